@@ -1,0 +1,76 @@
+-- Describes the public functions once: checking, help, completion and the reference all read these entries.
+local core = require "deadtime.core"
+
+---@class dt.Param
+---@field name string
+---@field type "integer"|"number"|"boolean"|"string"|"table"|"function"|"any"|"items"
+---@field required? boolean
+---@field default? number|boolean|string
+---@field min? number
+---@field max? number
+---@field choices? string[]
+---@field unit? string
+---@field help string
+
+---@class dt.Entry
+---@field name string as the user writes it: "dt.capacity", "dt.bits.random" or "link:replay"
+---@field topic string the heading it is listed under
+---@field summary string one line
+---@field usage? string the call, where it is not one table of `params`
+---@field params? dt.Param[]
+---@field returns? string
+---@field details? string
+---@field example string Lua that runs
+---@field kind? "code"|"modulation"|"channel" for stages
+---@field run? fun(args: table): ... gets the one table, checked and with defaults
+---@field call? function gets the arguments as given
+
+local define = {
+  ---The public table, `dt`.
+  library = {},
+  ---@type dt.Entry[]
+  entries = {},
+  ---@type table<string, dt.Entry>
+  by_name = {},
+}
+
+---Checks a table against a list of parameters, and returns a copy with the defaults added.
+---@type fun(owner: string, params: dt.Param[], given: table?): table
+define.check = core.check
+
+---Raises an error that points at the user's line, not the library's.
+---@param format string
+---@param ... any
+function define.fail(format, ...)
+  core.raise(format:format(...))
+end
+
+---Checks one positional argument, and returns it.
+---@generic T
+---@param owner string
+---@param param dt.Param
+---@param value T
+---@return T
+function define.argument(owner, param, value)
+  return core.check(owner, { param }, { [param.name] = value })[param.name]
+end
+
+---Records an entry. One with `run` or `call` also becomes a function under its name in `dt`.
+---@param entry dt.Entry
+function define.entry(entry)
+  assert(not define.by_name[entry.name], entry.name .. " is defined twice")
+  define.by_name[entry.name] = entry
+  define.entries[#define.entries + 1] = entry
+  local call = entry.call or entry.run and function(given)
+    return entry.run(core.check(entry.name, entry.params, given))
+  end
+  if not call then return end
+  local parent, path, leaf = define.library, entry.name:match("^dt(.*)%.([%w_]+)$")
+  for name in path:gmatch("[%w_]+") do
+    parent[name] = rawget(parent, name) or {}
+    parent = parent[name]
+  end
+  parent[leaf] = call
+end
+
+return define

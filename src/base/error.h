@@ -1,0 +1,26 @@
+/* Failures travel as a false or NULL result and a message for the user. */
+#ifndef DT_BASE_ERROR_H
+#define DT_BASE_ERROR_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#define DT_PRINTF(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
+#define DT_COUNT(array) (sizeof(array) / sizeof *(array))
+
+typedef struct {
+    char text[640];
+} dt_error;
+
+void dt_error_set(dt_error *error, const char *format, ...) DT_PRINTF(2);
+
+/* Sets the message and is false, so that a check reads `return dt_fail(error, ...)`. */
+#define dt_fail(...) (dt_error_set(__VA_ARGS__), false)
+
+/* Puts "context: " before the message. */
+void dt_error_within(dt_error *error, const char *context);
+
+/* Zeroed memory on a cache line, for free(). NULL, with the size in the message, if there is none. */
+void *dt_allocate(size_t count, size_t size, dt_error *error);
+
+#endif

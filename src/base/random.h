@@ -1,0 +1,48 @@
+/* Counter-based random numbers: each is a pure function of seed, operating point, frame, purpose and place.
+ */
+#ifndef DT_BASE_RANDOM_H
+#define DT_BASE_RANDOM_H
+
+#include "base/cpu.h"
+
+#include <stdint.h>
+
+typedef struct {
+    uint32_t words[5]; /* Threefry's key schedule */
+} dt_key;
+
+dt_key dt_key_make(uint64_t seed, uint64_t point);
+
+/* Keeps streams of one frame apart. Stage i of a link draws with DT_PURPOSE_STAGE + i. Never renumber:
+ * saved counts and a seed's permutation rest on these. */
+enum { DT_PURPOSE_SOURCE, DT_PURPOSE_CONSTRUCTION, DT_PURPOSE_CHANNEL, DT_PURPOSE_STAGE };
+
+/* The streams of a batch, one per lane. Block b of a stream is Threefry of (b, purpose, frame). */
+typedef struct {
+    dt_key key;
+    uint32_t purpose;
+    uint32_t frame_low[DT_MAX_LANES], frame_high[DT_MAX_LANES];
+} dt_streams;
+
+/* One stream, read in order. */
+typedef struct {
+    dt_key key;
+    uint32_t counter[4], words[4];
+    unsigned left;
+} dt_stream;
+
+dt_stream dt_stream_open(dt_key key, uint32_t purpose, uint64_t frame);
+dt_stream dt_stream_of_lane(const dt_streams *streams, unsigned lane);
+/* For building permutations and codes from a user's seed. */
+dt_stream dt_stream_seeded(uint64_t seed);
+
+uint32_t dt_stream_word(dt_stream *stream);
+/* Uniform on 0 .. bound - 1, exactly. */
+uint32_t dt_stream_below(dt_stream *stream, uint32_t bound);
+/* Uniform strictly between 0 and 1, with 52 bits. */
+double dt_stream_uniform(dt_stream *stream);
+double dt_stream_normal(dt_stream *stream);
+/* The same bits as the batch source gives a lane. */
+void dt_stream_bits(dt_stream *stream, size_t n, uint8_t *bits);
+
+#endif

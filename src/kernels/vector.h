@@ -1,0 +1,91 @@
+/* The vector types and the few operations that differ by instruction set. For kernel sources only.
+ *
+ * Every operation here gives the same bits at every width. Kernels keep it so: only operations that IEEE 754
+ * defines exactly, no libm, and nothing that depends on a neighbouring lane. */
+#ifndef DT_KERNELS_VECTOR_H
+#define DT_KERNELS_VECTOR_H
+
+#include "base/bits.h"
+
+#include <stdbool.h>
+#include <string.h>
+
+#if DT_LANES > 4
+#include <immintrin.h>
+#elif DT_LANES == 4 && defined __SSE2__
+#include <emmintrin.h>
+#define DT_SSE2
+#endif
+
+typedef float vfloat __attribute__((vector_size(4 * DT_LANES), may_alias));
+typedef int32_t vint __attribute__((vector_size(4 * DT_LANES), may_alias));
+typedef uint32_t vuint __attribute__((vector_size(4 * DT_LANES), may_alias));
+
+#define DT_INLINE static inline __attribute__((always_inline))
+#define DT_UNROLL _Pragma("GCC unroll 16")
+
+DT_INLINE vfloat *vectors(void *memory) { return memory; }
+DT_INLINE const vfloat *const_vectors(const void *memory) { return memory; }
+
+DT_INLINE vfloat splat(float x) { return x - (vfloat){0}; }
+DT_INLINE vint splat_int(int32_t x) { return x + (vint){0}; }
+DT_INLINE vuint splat_uint(uint32_t x) { return x + (vuint){0}; }
+DT_INLINE vfloat to_float(vint x) { return __builtin_convertvector(x, vfloat); }
+/* Rounds towards zero. */
+DT_INLINE vint to_int(vfloat x) { return __builtin_convertvector(x, vint); }
+
+/* A mask has all bits set in the lanes where a comparison holds. */
+DT_INLINE vint pick_int(vint mask, vint yes, vint no) { return (mask & yes) | (~mask & no); }
+DT_INLINE vfloat pick(vint mask, vfloat yes, vfloat no) {
+    return (vfloat)pick_int(mask, (vint)yes, (vint)no);
+}
+
+/* vmin and vmax give b when either is NaN, as the x86 instructions do. */
+#if DT_LANES == 16
+DT_INLINE vfloat vmin(vfloat a, vfloat b) { return _mm512_min_ps(a, b); }
+DT_INLINE vfloat vmax(vfloat a, vfloat b) { return _mm512_max_ps(a, b); }
+DT_INLINE vfloat vsqrt(vfloat x) { return _mm512_sqrt_ps(x); }
+DT_INLINE dt_slice slice_of(vint mask) { return _mm512_movepi32_mask((__m512i)mask); }
+DT_INLINE vint mask_of(dt_slice slice) { return (vint)_mm512_movm_epi32(slice); }
+#else
+#if DT_LANES == 8
+DT_INLINE vfloat vmin(vfloat a, vfloat b) { return _mm256_min_ps(a, b); }
+DT_INLINE vfloat vmax(vfloat a, vfloat b) { return _mm256_max_ps(a, b); }
+DT_INLINE vfloat vsqrt(vfloat x) { return _mm256_sqrt_ps(x); }
+DT_INLINE dt_slice slice_of(vint mask) { return (dt_slice)_mm256_movemask_ps((__m256)mask); }
+#elif defined DT_SSE2
+DT_INLINE vfloat vmin(vfloat a, vfloat b) { return _mm_min_ps(a, b); }
+DT_INLINE vfloat vmax(vfloat a, vfloat b) { return _mm_max_ps(a, b); }
+DT_INLINE vfloat vsqrt(vfloat x) { return _mm_sqrt_ps(x); }
+DT_INLINE dt_slice slice_of(vint mask) { return (dt_slice)_mm_movemask_ps((__m128)mask); }
+#else
+DT_INLINE vfloat vmin(vfloat a, vfloat b) {
+    for (int l = 0; l < DT_LANES; l++) a[l] = a[l] < b[l] ? a[l] : b[l];
+    return a;
+}
+DT_INLINE vfloat vmax(vfloat a, vfloat b) {
+    for (int l = 0; l < DT_LANES; l++) a[l] = a[l] > b[l] ? a[l] : b[l];
+    return a;
+}
+DT_INLINE vfloat vsqrt(vfloat x) {
+    for (int l = 0; l < DT_LANES; l++) x[l] = __builtin_sqrtf(x[l]);
+    return x;
+}
+/* The lanes whose sign bit is set. */
+DT_INLINE dt_slice slice_of(vint mask) {
+    unsigned slice = 0;
+    for (int l = 0; l < DT_LANES; l++) slice |= (unsigned)(mask[l] < 0) << l;
+    return (dt_slice)slice;
+}
+#endif
+DT_INLINE vint mask_of(dt_slice slice) {
+    static const int32_t lane_bits[8] = {1, 2, 4, 8, 16, 32, 64, 128};
+    vint bit;
+    memcpy(&bit, lane_bits, sizeof bit);
+    return (splat_int(slice) & bit) == bit;
+}
+#endif
+
+DT_INLINE vfloat clamp(vfloat x, float low, float high) { return vmin(vmax(x, splat(low)), splat(high)); }
+
+#endif

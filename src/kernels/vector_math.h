@@ -1,0 +1,45 @@
+/* exp, log and the arithmetic of probability ratios, from exact operations alone. */
+#ifndef DT_KERNELS_VECTOR_MATH_H
+#define DT_KERNELS_VECTOR_MATH_H
+
+#include "kernels/vector.h"
+
+/* The start of a sum: the compiler may drop `-0 + x`, but not `0 + x`. */
+#define EMPTY_SUM splat(-0.0F)
+
+/* e^x for x in [-87, 88], to 3e-7 relative plus the rounding of x log2(e). */
+DT_INLINE vfloat vexp(vfloat x) {
+    const float round_to_integer = 0x1.8p23F;
+    vfloat power = x * 1.44269504F, shifted = power + round_to_integer;
+    vfloat f = power - (shifted - round_to_integer), f2 = f * f;
+    vfloat y = (1.0F + f * 0.693146978F) +
+               f2 * ((0.240222420F + f * 0.0555073374F) + f2 * (0.00967151264F + f * 0.00132647272F));
+    return (vfloat)((vuint)y + ((vuint)shifted << 23));
+}
+
+/* ln x for positive normal x: with x = 2^e m, ln m = 2 atanh((m - 1) / (m + 1)). */
+DT_INLINE vfloat vlog(vfloat x) {
+    const int32_t sqrt_half = 0x3F3504F3;
+    vint offset = (vint)x - sqrt_half;
+    vfloat m = (vfloat)((offset & 0x7FFFFF) + sqrt_half);
+    vfloat s = (m - 1.0F) / (m + 1.0F), s2 = s * s;
+    return to_float(offset >> 23) * 0.693147181F +
+           s * (2.0F + s2 * (0.666667763F + s2 * (0.399775403F + s2 * 0.298717283F)));
+}
+
+/* The power of two that brings x into [1, 2); 2^127 for zero. Scaling by it rounds nothing. */
+DT_INLINE vfloat rescaler(vfloat x) { return (vfloat)(0x7F000000 - ((vint)x & 0x7F800000)); }
+
+/* zero / one as a DT_RATIO. If both have underflowed, nothing is known and the ratio is 1. */
+DT_INLINE vfloat ratio_of(vfloat zero, vfloat one) {
+    const float least = 0x1p-126F;
+    return clamp((zero + least) / (one + least), 1 / DT_RATIO_LIMIT, DT_RATIO_LIMIT);
+}
+
+/* A ratio as weights of bit 0 and bit 1, the larger in [1, 2), so that long products cannot overflow. */
+DT_INLINE void weights_of(vfloat ratio, vfloat weight[2]) {
+    weight[1] = rescaler(vmax(ratio, splat(1)));
+    weight[0] = ratio * weight[1];
+}
+
+#endif

@@ -1,0 +1,45 @@
+/* Random words and normal deviates for every lane's own stream. */
+#ifndef DT_KERNELS_VECTOR_RANDOM_H
+#define DT_KERNELS_VECTOR_RANDOM_H
+
+#include "base/random.h"
+#include "base/threefry.h"
+#include "kernels/vector_math.h"
+
+typedef struct {
+    vuint frame_low, frame_high;
+    uint32_t key[5], purpose;
+} vstreams;
+
+DT_INLINE vstreams streams_load(const dt_streams *from) {
+    vstreams streams = {.purpose = from->purpose};
+    memcpy(streams.key, from->key.words, sizeof streams.key);
+    memcpy(&streams.frame_low, from->frame_low, sizeof streams.frame_low);
+    memcpy(&streams.frame_high, from->frame_high, sizeof streams.frame_high);
+    return streams;
+}
+
+/* Words 4 * block to 4 * block + 3 of each lane's dt_stream. */
+DT_INLINE void random_block(const vstreams *streams, size_t block, vuint words[4]) {
+    vuint x[4] = {splat_uint((uint32_t)block), splat_uint(streams->purpose), streams->frame_low,
+                  streams->frame_high};
+    DT_THREEFRY(x, streams->key);
+    DT_UNROLL
+    for (int i = 0; i < 4; i++) words[i] = x[i];
+}
+
+/* Box and Muller's transform of two words. 31 bits set the radius, so deviates reach 6.66. */
+DT_INLINE void normal_pair(vuint for_radius, vuint for_angle, vfloat normal[2]) {
+    vfloat uniform = (to_float((vint)(for_radius >> 1)) + 0.5F) * 0x1p-31F;
+    vfloat radius = vsqrt(vlog(uniform) * -2.0F);
+    /* The angle is a pi / 2 with a in [-1, 1]; a spare bit mirrors it to the other half plane. */
+    vfloat a = to_float((vint)(for_angle | 1)) * 0x1p-31F, a2 = a * a, a4 = a2 * a2;
+    vfloat sine = a * ((1.57079629F + a2 * -0.645963360F) +
+                       a4 * ((0.0796884805F + a2 * -0.00467222793F) + a4 * 0.000150820565F));
+    vfloat cosine = (0.999999953F + a2 * -1.23369822F) +
+                    a4 * ((0.253650711F + a2 * -0.0208105711F) + a4 * 0.000858162549F);
+    normal[0] = radius * sine;
+    normal[1] = (vfloat)((vuint)(radius * cosine) ^ for_angle << 31);
+}
+
+#endif

@@ -1,0 +1,39 @@
+/* Simulates a link at a list of operating points, on worker threads, while the caller watches. */
+#ifndef DT_SIM_SWEEP_H
+#define DT_SIM_SWEEP_H
+
+#include "sim/tally.h"
+
+/* A zero switches a rule off. */
+typedef struct {
+    uint64_t frame_errors, max_frames, frames;
+    double max_seconds; /* for each point */
+    double min_ber;     /* the sweep ends after the first point below this */
+    uint64_t seed;
+    unsigned threads; /* 0: every core */
+    size_t symbol_bits, symbol_period;
+} dt_sweep_rules;
+
+typedef struct dt_sweep dt_sweep;
+
+/* `points` is a list of tables of channel parameters, all checked here. `resumed` is NULL, or a tally for
+ * each point to go on from. */
+dt_sweep *dt_sweep_start(dt_link *link, const dt_value *points, dt_sweep_rules rules, const dt_tally *resumed,
+                         dt_error *error);
+
+/* Waits until a point ends, the sweep ends or the time is up, and returns whether the sweep has ended. A link
+ * with a `one_thread` stage does its work inside this call. */
+bool dt_sweep_wait(dt_sweep *sweep, double seconds);
+
+/* The number of points that have ended; the next one, if any, is running. */
+size_t dt_sweep_points_ended(dt_sweep *sweep);
+dt_tally dt_sweep_tally(dt_sweep *sweep, size_t point);
+/* True, with the cause, if a worker failed. */
+bool dt_sweep_failed(dt_sweep *sweep, dt_error *error);
+
+/* Ends the sweep at once, and keeps the frames counted so far. */
+void dt_sweep_stop(dt_sweep *sweep);
+/* Stops it and joins its threads. Accepts NULL. */
+void dt_sweep_free(dt_sweep *sweep);
+
+#endif

@@ -1,0 +1,51 @@
+/* What the decoders did with one frame, kept for `link:replay` and the trellis panel. */
+#ifndef DT_STAGES_TRACE_H
+#define DT_STAGES_TRACE_H
+
+#include "base/error.h"
+
+#include <stdint.h>
+
+enum {
+    DT_TRACE_STATES = 64,   /* of a larger trellis, each step keeps its best states */
+    DT_TRACE_STEPS = 16384, /* of a longer frame, the first steps are kept */
+};
+#define DT_NO_STATE UINT32_MAX
+
+typedef struct {
+    uint32_t state;
+    uint32_t from; /* Viterbi: the survivor's previous state; DT_NO_STATE if there is none */
+    float metric;  /* Viterbi: the cost above the step's best, infinite if pruned. MAP: a probability */
+} dt_trace_node;
+
+/* One run of one trellis decoder. Time t runs from 0 to `steps`; step t leads from time t to t + 1. */
+typedef struct dt_trellis_trace {
+    struct dt_trellis_trace *later;
+    size_t stage;       /* the index in the link's flat list */
+    unsigned iteration; /* the stage's earlier runs on this frame */
+    bool viterbi;
+    uint32_t states, branches, kept;
+    size_t steps;
+    uint32_t *next;           /* [state * branches + input] */
+    dt_trace_node *nodes;     /* [t * kept + i], by rising state */
+    uint32_t *sent, *decoded; /* the two paths' states, [t] */
+    int32_t *pinned;          /* [t]: the input that the decoder knew at step t, or -1 */
+} dt_trellis_trace;
+
+typedef struct {
+    dt_trellis_trace *first, *last;
+    size_t bytes;
+} dt_trace;
+
+/* Adds a record, whose `next`, `sent`, `decoded` and `pinned` the caller fills up to its `steps`, which may
+ * be fewer than asked. NULL when the trace is full: decoding goes on unrecorded. */
+dt_trellis_trace *dt_trace_open(dt_trace *trace, size_t stage, unsigned iteration, bool viterbi,
+                                uint32_t states, uint32_t branches, size_t steps);
+
+/* Records time t from every state's cost (Viterbi) or weight (MAP), in any offset or scale. `from` may be
+ * NULL. Times past the record's end are ignored. */
+void dt_trace_time(dt_trellis_trace *record, size_t t, const float *metrics, const uint32_t *from);
+
+void dt_trace_free(dt_trace *trace);
+
+#endif
