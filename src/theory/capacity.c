@@ -1,5 +1,6 @@
 #include "theory/capacity.h"
 
+#include <gsl/gsl_sf_lambert.h>
 #include <math.h>
 
 /* Phrases have `lengths` consecutive lengths from `shortest` on, and `kinds` of each length. */
@@ -37,4 +38,9 @@ double dt_capacity(double d, double k) {
 double dt_nonpulsed_capacity(double d, double order) {
     phrase_set frames = {.shortest = ceil(d / order) + 1, .lengths = INFINITY, .kinds = order};
     return bits_per_symbol(frames) / order;
+}
+
+double dt_approximate_capacity(double d, double order) {
+    double span = order * (ceil(d / order) + 1);
+    return gsl_sf_lambert_W0(span) / (span * M_LN2);
 }

@@ -9,4 +9,7 @@ double dt_capacity(double d, double k);
  * pulse: the (M + 1, ceil(d / M), infinity) system. */
 double dt_nonpulsed_capacity(double d, double order);
 
+/* The paper's equation (6) for the same, good where d is many frames. With `order` 1 it is equation (3). */
+double dt_approximate_capacity(double d, double order);
+
 #endif
