@@ -1,0 +1,144 @@
+/* An avalanche photodiode: Webb's model of the avalanche, plus the amplifier's Gaussian noise. */
+#include "kernels/photons.h"
+#include "stages/channels/light.h"
+#include "theory/slot_law.h"
+#include "theory/webb.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { POINTS = 1024, DEVIATIONS = 9 };
+
+/* Below this, and with no thermal noise, an empty slot's peak is too narrow for a float to resolve. */
+#define LEAST_BACKGROUND 1e-4
+
+typedef struct {
+    dt_avalanche avalanches[2];
+    dt_ratio_table table;
+    float log_ratios[POINTS];
+    dt_slot_outcome outcomes[POINTS];
+    dt_slot_law law;
+} apd;
+
+/* Points crowd at an empty slot's peak, and thin out in proportion to their distance from it. */
+static dt_ratio_table choose_points(const dt_webb webbs[2]) {
+    double centre = 0, width = 0;
+    dt_webb_peak(&webbs[0], &centre, &width);
+    double low = fmin(dt_webb_output(&webbs[0], -DEVIATIONS), dt_webb_output(&webbs[1], -DEVIATIONS));
+    double first = asinh((low - centre) / width);
+    double last = asinh((dt_webb_output(&webbs[1], DEVIATIONS) - centre) / width);
+    return (dt_ratio_table){.centre = (float)centre,
+                            .width = (float)width,
+                            .first = (float)first,
+                            .density = (float)((POINTS - 1) / (last - first)),
+                            .last = POINTS - 1};
+}
+
+static int by_likelihood_ratio(const void *first, const void *second) {
+    const dt_slot_outcome *a = first, *b = second;
+    double ratio_a = a->pulsed / a->empty, ratio_b = b->pulsed / b->empty;
+    return (ratio_a > ratio_b) - (ratio_a < ratio_b);
+}
+
+static void tabulate(apd *self, const dt_webb webbs[2]) {
+    const double least = 1e-40; /* keeps the ratio finite where a density is cut off */
+    dt_slot_outcome total = {0, 0};
+    self->table = choose_points(webbs);
+    self->table.log_ratios = self->log_ratios;
+    for (int i = 0; i < POINTS; i++) {
+        double place = self->table.first + i / (double)self->table.density;
+        double output = self->table.centre + self->table.width * sinh(place);
+        double share = self->table.width * cosh(place) / self->table.density;
+        dt_slot_outcome outcome = {share * dt_webb_density(&webbs[0], output) + least,
+                                   share * dt_webb_density(&webbs[1], output) + least};
+        self->log_ratios[i] = (float)log(outcome.empty / outcome.pulsed);
+        self->outcomes[i] = outcome;
+        total.empty += outcome.empty;
+        total.pulsed += outcome.pulsed;
+    }
+    for (int i = 0; i < POINTS; i++) {
+        self->outcomes[i].empty /= total.empty;
+        self->outcomes[i].pulsed /= total.pulsed;
+    }
+    qsort(self->outcomes, POINTS, sizeof *self->outcomes, by_likelihood_ratio);
+    self->law = (dt_slot_law){self->outcomes, POINTS, false};
+}
+
+static bool tune(dt_stage *stage, dt_error *error) {
+    apd *self = stage->state;
+    const dt_value *args = &stage->args;
+    double ns = dt_field_number(args, "ns"), nb = dt_field_number(args, "nb");
+    double thermal = dt_field_number(args, "thermal");
+    if (!dt_light_check_signal(stage, error)) return false;
+    if (nb < LEAST_BACKGROUND && thermal < 1)
+        return dt_fail(
+            error,
+            "Webb's model needs noise in an empty slot: nb of at least %g or thermal of at least 1, "
+            "got nb = %g and thermal = %g",
+            LEAST_BACKGROUND, nb, thermal);
+    dt_webb webbs[2];
+    for (int pulsed = 0; pulsed < 2; pulsed++) {
+        dt_webb webb = dt_webb_of(nb + pulsed * ns, dt_field_number(args, "gain"),
+                                  dt_field_number(args, "ionization"), thermal);
+        webbs[pulsed] = webb;
+        self->avalanches[pulsed] =
+            (dt_avalanche){(float)webb.mean, (float)webb.spread, (float)webb.skew, (float)thermal};
+    }
+    tabulate(self, webbs);
+    return true;
+}
+
+static void encode(dt_pass *pass) {
+    const apd *self = pass->stage->state;
+    dt_photon_kernels_for(pass->plan.lanes)
+        ->draw_avalanches(&pass->random, self->avalanches, pass->in, pass->plan.n_in, pass->samples);
+}
+
+static void decode(dt_pass *pass) {
+    const apd *self = pass->stage->state;
+    dt_photon_kernels_for(pass->plan.lanes)
+        ->look_up(&self->table, pass->samples, pass->plan.n_in, pass->up->soft);
+}
+
+static bool symbol_odds(const dt_stage *stage, size_t order, double *wrong, double *erased) {
+    const apd *self = stage->state;
+    dt_slot_law_odds(&self->law, order, wrong, erased);
+    return true;
+}
+
+static bool capacity(const dt_stage *stage, size_t order, bool hard, double *bits, dt_error *error) {
+    const apd *self = stage->state;
+    (void)error;
+    *bits = dt_slot_law_capacity(&self->law, order, hard);
+    return true;
+}
+
+static const dt_param params[] = {
+    DT_SIGNAL_PARAM(1e5),
+    DT_BACKGROUND_PARAM(1e5),
+    {"gain", DT_PARAM_NUMBER, .fallback = "100", .min = 1, .max = 1e4,
+     .help = "mean electrons out for each photon detected"},
+    {"ionization", DT_PARAM_NUMBER, .fallback = "0.007", .max = 1,
+     .help = "the ionization ratio k, which sets the excess noise factor k gain + (2 - 1 / gain)(1 - k)"},
+    {"thermal", DT_PARAM_NUMBER, .fallback = "0", .max = 1e9, .unit = "electrons",
+     .help = "standard deviation of the Gaussian noise added to a slot; 0 is Webb's model alone"},
+    {0},
+};
+
+const dt_stage_type dt_apd_stage = {
+    .name = "apd",
+    .kind = DT_CHANNEL,
+    .summary = "An avalanche photodiode: Webb's model, with or without Gaussian noise",
+    .details =
+        "A sample is the charge in a slot, in electrons. ns and nb count primary electrons, so they include "
+        "the quantum efficiency, and nb the bulk leakage. The likelihoods are those of the same model, "
+        "which fits a real diode only from some tens of primary electrons in a slot.",
+    .example = "dt.apd{ns = 38, nb = 1, gain = 100, thermal = 238}",
+    .params = params,
+    .state_size = sizeof(apd),
+    .encode = encode,
+    .decode = decode,
+    .tune = tune,
+    .symbol_odds = symbol_odds,
+    .capacity = capacity,
+};

@@ -1,0 +1,173 @@
+/* A photon counter with blocking and timing jitter, simulated photon by photon in continuous time. */
+#include "stages/channels/counter.h"
+#include "stages/channels/light.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    dt_counter counter;
+    dt_counter_likelihood likelihood;
+} photon_counter;
+
+/* One frame's light falling on the detector. */
+typedef struct {
+    const dt_pass *pass;
+    const dt_counter *counter;
+    dt_stream *random;
+    double *ready_at; /* for each pixel */
+    double *counts;
+    double now;
+    double wait; /* to the next photon, in photons expected: a unit exponential */
+} exposure;
+
+static double exponential(dt_stream *random) { return -log(dt_stream_uniform(random)); }
+
+/* Puts each pixel in its steady state under the background. */
+static void start_pixels(exposure *light) {
+    dt_blocking blocking = light->counter->blocking;
+    double rate = light->counter->nb / light->counter->pixels;
+    for (uint32_t pixel = 0; pixel < light->counter->pixels; pixel++) {
+        double blind_for = 0;
+        if (rate > 0 && blocking.paralyzable)
+            blind_for = blocking.time - exponential(light->random) / rate;
+        else if (rate > 0)
+            blind_for = blocking.time - dt_stream_uniform(light->random) * (blocking.time + 1 / rate);
+        light->ready_at[pixel] = light->now + blind_for;
+    }
+}
+
+static bool is_counted(exposure *light) {
+    const dt_counter *counter = light->counter;
+    if (counter->blocking.time == 0) return true;
+    double *ready_at =
+        &light->ready_at[counter->pixels > 1 ? dt_stream_below(light->random, counter->pixels) : 0];
+    bool ready = light->now >= *ready_at;
+    if (ready || counter->blocking.paralyzable) *ready_at = light->now + counter->blocking.time;
+    return ready;
+}
+
+/* Jitter moves the time stamp, not the blind time. */
+static void record(exposure *light) {
+    const dt_counter *counter = light->counter;
+    double stamp = light->now + (counter->jitter > 0 ? counter->jitter * dt_stream_normal(light->random) : 0);
+    if (stamp < 0) return;
+    size_t slot = (size_t)stamp, place = slot % counter->period;
+    size_t i = slot / counter->period * counter->live + place;
+    if (place < counter->live && i < light->pass->plan.n_in) light->counts[i]++;
+}
+
+static void shine(exposure *light, double rate, double until) {
+    while (light->wait < rate * (until - light->now) && !dt_cancelled(light->pass)) {
+        light->now += light->wait / rate;
+        light->wait = exponential(light->random);
+        if (is_counted(light)) record(light);
+    }
+    light->wait = fmax(light->wait - rate * (until - light->now), 0);
+    light->now = until;
+}
+
+/* Skips the middle of a long dead time, from which nothing can reach a live slot. A pixel that is not
+ * paralyzable never wholly forgets, so it gets every photon. */
+static void cross_dead_time(exposure *light, double start, double end) {
+    const dt_counter *counter = light->counter;
+    double resume = end - counter->reach - counter->blocking.time;
+    bool forgets = counter->blocking.paralyzable || counter->blocking.time == 0;
+    if (!forgets || resume <= start + counter->reach) return;
+    shine(light, counter->nb, start + counter->reach);
+    light->now = resume;
+}
+
+static void transmit_frame(dt_pass *pass, const uint8_t *slots, dt_stream *random, double *samples) {
+    const dt_counter *counter = &((const photon_counter *)pass->stage->state)->counter;
+    size_t n = pass->plan.n_in;
+    exposure light = {pass, counter, random, pass->worker, samples, -counter->reach, exponential(random)};
+    memset(samples, 0, n * sizeof *samples);
+    if (counter->blocking.time > 0) start_pixels(&light);
+    for (size_t first = 0; first < n; first += counter->live) {
+        double start = dt_counter_time(counter, first);
+        if (first > 0) cross_dead_time(&light, dt_counter_time(counter, first - 1) + 1, start);
+        for (size_t i = 0; i < counter->live && first + i < n; i++) {
+            if (!slots[first + i]) continue;
+            shine(&light, counter->nb, start + (double)i);
+            shine(&light, counter->ns + counter->nb, start + (double)i + 1);
+        }
+    }
+    shine(&light, counter->nb, dt_counter_time(counter, n) + counter->reach);
+}
+
+static void observe_frame(dt_pass *pass, const double *samples, double *log_ratios) {
+    const photon_counter *self = pass->stage->state;
+    for (size_t i = 0; i < pass->plan.n_in; i++)
+        if (samples[i] < 0) {
+            dt_pass_fail(pass, DT_NEGATIVE_COUNT);
+            return;
+        }
+    dt_counter_weigh(&self->likelihood, samples, pass->plan.n_in, log_ratios);
+}
+
+static bool open_worker(dt_pass *pass, dt_error *error) {
+    const photon_counter *self = pass->stage->state;
+    pass->worker = dt_allocate(self->counter.pixels, sizeof(double), error);
+    return pass->worker != NULL;
+}
+
+static void close_worker(dt_pass *pass) { free(pass->worker); }
+
+static bool tune(dt_stage *stage, dt_error *error) {
+    photon_counter *self = stage->state;
+    const dt_value *args = &stage->args;
+    double jitter = dt_field_number(args, "jitter");
+    dt_counter assumed = self->counter = (dt_counter){
+        .ns = dt_field_number(args, "ns"),
+        .nb = dt_field_number(args, "nb"),
+        .jitter = jitter,
+        .blocking = {dt_field_number(args, "blocking"), dt_field_boolean(args, "paralyzable")},
+        .pixels = (uint32_t)dt_field_size(args, "pixels"),
+        .live = stage->signal.live,
+        .period = stage->signal.period,
+        .reach = jitter > 0 ? (int)(6 * jitter) + 1 : 0,
+    };
+    if (!dt_field_boolean(args, "matched")) {
+        assumed.jitter = assumed.blocking.time = 0;
+        assumed.reach = 0;
+    }
+    dt_counter_likelihood_init(&self->likelihood, assumed);
+    stage->blank = self->likelihood.blank;
+    return dt_light_check_signal(stage, error);
+}
+
+static const dt_param params[] = {
+    DT_SIGNAL_PARAM(1e4),
+    DT_BACKGROUND_PARAM(1e4),
+    {"blocking", DT_PARAM_NUMBER, .fallback = "0", .max = 1e6, .unit = "slots",
+     .help = "how long a pixel is blind after it counts a photon"},
+    {"paralyzable", DT_PARAM_BOOLEAN, .fallback = "false",
+     .help = "a photon that finds the pixel blind starts the blind time again"},
+    {"pixels", DT_PARAM_INTEGER, .fallback = "1", .min = 1, .max = 65536,
+     .help = "detectors that share the light evenly, each blocked on its own"},
+    {"jitter", DT_PARAM_NUMBER, .fallback = "0", .max = DT_MAX_JITTER, .unit = "slots",
+     .help = "standard deviation of the normal error in each photon's time: the FWHM over 2.355"},
+    {"matched", DT_PARAM_BOOLEAN, .fallback = "true",
+     .help = "the likelihoods allow for blocking and jitter; if false they are those of dt.poisson"},
+    {0},
+};
+
+const dt_stage_type dt_photon_counter_stage = {
+    .name = "photon_counter",
+    .kind = DT_CHANNEL,
+    .summary = "A photon counter with blocking and timing jitter",
+    .details =
+        "A sample is the count in a slot, summed over the pixels. ns and nb are the counts that dt.poisson "
+        "would give, before blocking. A pulse fills its slot evenly, and background falls in dead slots too. "
+        "Every photon is simulated, so the time taken grows with the light.",
+    .example = "dt.photon_counter{ns = 3, nb = 0.05, blocking = 15, pixels = 64, jitter = 0.1}",
+    .params = params,
+    .state_size = sizeof(photon_counter),
+    .open = open_worker,
+    .close = close_worker,
+    .transmit_frame = transmit_frame,
+    .observe_frame = observe_frame,
+    .tune = tune,
+};

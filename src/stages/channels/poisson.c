@@ -1,0 +1,130 @@
+/* The ideal photon counter: a slot's count is Poisson, with mean nb, or ns + nb if it holds a pulse. */
+#include "kernels/photons.h"
+#include "stages/channels/light.h"
+#include "theory/slot_law.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* A count with fewer cells than this costs less as a second draw than as a comparison in every slot. */
+enum { FEWEST_CELLS = 16 };
+
+typedef struct {
+    dt_count_table tables[2];
+    dt_slot_law law;
+    float weight; /* the log ratio that one photon is worth */
+} poisson;
+
+static double cells_of(size_t count, double mean) { return dt_poisson_chance(count, mean) * DT_COUNT_CELLS; }
+
+/* The likeliest counts, as many as the kernel takes. */
+static dt_count_range common_counts(double mean) {
+    dt_count_range range = {(size_t)mean, (size_t)mean};
+    while (range.last - range.first + 1 < DT_COMMON_COUNTS) {
+        double below = range.first ? cells_of(range.first - 1, mean) : 0;
+        double above = cells_of(range.last + 1, mean);
+        if (fmax(below, above) < FEWEST_CELLS) break;
+        if (below > above)
+            range.first--;
+        else
+            range.last++;
+    }
+    return range;
+}
+
+/* Gives the common counts their cells from the top down, and takes those out of `left`, which starts at
+ * table->first_spare. One cell always stays spare. */
+static void share_cells(dt_count_table *table, dt_count_range common, double *left) {
+    double last_free = INT16_MAX;
+    table->first_common = (uint32_t)common.first;
+    table->steps = (unsigned)(common.last - common.first);
+    for (size_t count = common.last + 1; count-- > common.first;) {
+        double cells = fmin(floor(left[count - table->first_spare]), last_free - INT16_MIN);
+        left[count - table->first_spare] -= cells;
+        table->last_cell[count - common.first] = (int16_t)last_free;
+        last_free -= cells;
+    }
+    table->last_spare = (int16_t)last_free;
+}
+
+static bool build_table(dt_count_table *table, double mean, dt_error *error) {
+    dt_count_range all = dt_poisson_range(mean), common = common_counts(mean);
+    *table = (dt_count_table){
+        .last_spare = INT16_MAX, .first_spare = (uint32_t)all.first, .n_spare = all.last - all.first + 1};
+    table->spare = dt_allocate(table->n_spare, sizeof *table->spare, error);
+    if (!table->spare) return false;
+    for (size_t i = 0; i < table->n_spare; i++) table->spare[i] = cells_of(all.first + i, mean);
+    if (common.last <= INT16_MAX) share_cells(table, common, table->spare);
+
+    double above = 0, spare_cells = (double)table->last_spare - INT16_MIN + 1;
+    for (size_t i = table->n_spare; i-- > 0;) {
+        double own = table->spare[i];
+        table->spare[i] = above / spare_cells;
+        above += own;
+    }
+    return true;
+}
+
+static bool tune(dt_stage *stage, dt_error *error) {
+    poisson *self = stage->state;
+    double ns = dt_field_number(&stage->args, "ns"), nb = dt_field_number(&stage->args, "nb");
+    stage->blank = (float)ns;
+    /* With no background one photon is proof, whatever `blank` takes back. */
+    self->weight = nb > 0 ? (float)(log(ns + nb) - log(nb)) : 2 * DT_LOG_CERTAIN;
+    return dt_light_check_signal(stage, error) && build_table(&self->tables[0], nb, error) &&
+           build_table(&self->tables[1], ns + nb, error) && dt_poisson_law(ns, nb, &self->law, error);
+}
+
+static void release(dt_stage *stage) {
+    poisson *self = stage->state;
+    free(self->tables[0].spare);
+    free(self->tables[1].spare);
+    free(self->law.outcomes);
+}
+
+static void encode(dt_pass *pass) {
+    const poisson *self = pass->stage->state;
+    dt_photon_kernels_for(pass->plan.lanes)
+        ->draw_counts(&pass->random, self->tables, pass->in, pass->plan.n_in, pass->samples);
+}
+
+static void decode(dt_pass *pass) {
+    const poisson *self = pass->stage->state;
+    dt_slice negative =
+        dt_photon_kernels_for(pass->plan.lanes)
+            ->weigh_counts(pass->samples, pass->plan.n_in, pass->stage->blank, self->weight, pass->up->soft);
+    if (negative) dt_pass_fail(pass, DT_NEGATIVE_COUNT);
+}
+
+static bool symbol_odds(const dt_stage *stage, size_t order, double *wrong, double *erased) {
+    const poisson *self = stage->state;
+    dt_slot_law_odds(&self->law, order, wrong, erased);
+    return true;
+}
+
+static bool capacity(const dt_stage *stage, size_t order, bool hard, double *bits, dt_error *error) {
+    const poisson *self = stage->state;
+    (void)error;
+    *bits = dt_slot_law_capacity(&self->law, order, hard);
+    return true;
+}
+
+static const dt_param params[] = {DT_SIGNAL_PARAM(1e6), DT_BACKGROUND_PARAM(1e6), {0}};
+
+const dt_stage_type dt_poisson_stage = {
+    .name = "poisson",
+    .kind = DT_CHANNEL,
+    .summary = "An ideal photon counter, with or without background light",
+    .details =
+        "A sample is the count in a slot: Poisson with mean ns + nb under a pulse, and nb elsewhere. A PPM "
+        "symbol with no photons is an erasure. For a real counter's faults, see dt.photon_counter.",
+    .example = "dt.poisson{ns = 2, nb = 0.2}",
+    .params = params,
+    .state_size = sizeof(poisson),
+    .release = release,
+    .encode = encode,
+    .decode = decode,
+    .tune = tune,
+    .symbol_odds = symbol_odds,
+    .capacity = capacity,
+};

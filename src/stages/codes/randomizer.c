@@ -1,0 +1,112 @@
+/* The pseudo-randomizer: adds a shift register's sequence, which starts again in each frame or block. */
+#include "stages/stage.h"
+
+#include <math.h>
+
+typedef struct {
+    uint64_t taps, start; /* the top bit of `degree` is the oldest, and the next to be sent */
+    unsigned degree;
+} randomizer;
+
+static bool setup(dt_stage *stage, dt_error *error) {
+    randomizer *self = stage->state;
+    uint64_t poly = (uint64_t)dt_field_number(&stage->args, "poly");
+    if (poly % 2 == 0)
+        return dt_fail(error, "poly must be odd, with its highest and its constant term, got 0x%llX",
+                       (unsigned long long)poly);
+    self->degree = (unsigned)ilogb((double)poly);
+    for (unsigned power = 0; power < self->degree; power++)
+        self->taps = self->taps << 1 | (poly >> power & 1);
+    uint64_t ones = (UINT64_C(1) << self->degree) - 1;
+    self->start = dt_field(&stage->args, "init") ? (uint64_t)dt_field_number(&stage->args, "init") : ones;
+    if (self->start > ones)
+        return dt_fail(error, "init must fit the %u bits of poly's degree, got 0x%llX", self->degree,
+                       (unsigned long long)self->start);
+    if (dt_field(&stage->args, "size")) stage->block = dt_field_size(&stage->args, "size");
+    stage->fixed = dt_field(&stage->args, "size") != NULL;
+    return true;
+}
+
+static size_t length(const dt_stage *stage, size_t n_in) {
+    (void)stage;
+    return n_in;
+}
+
+static bool plan(const dt_stage *stage, dt_plan *plan, dt_error *error) {
+    (void)stage, (void)error;
+    plan->inner = plan->outer;
+    plan->scratch = plan->n_in * sizeof(dt_slice);
+    return true;
+}
+
+/* The scratch holds the sequence, as slices of all ones or all zeros. */
+static bool open_worker(dt_pass *pass, dt_error *error) {
+    const randomizer *self = pass->stage->state;
+    dt_slice *sequence = pass->scratch;
+    size_t block = pass->stage->fixed ? pass->stage->block : pass->plan.n_in;
+    uint64_t state = 0;
+    (void)error;
+    for (size_t i = 0; i < pass->plan.n_in; i++) {
+        if (i % block == 0) state = self->start;
+        sequence[i] = state >> (self->degree - 1) & 1 ? UINT16_MAX : 0;
+        state = state << 1 | (uint64_t)__builtin_parityll(state & self->taps);
+    }
+    return true;
+}
+
+static void encode(dt_pass *pass) {
+    const dt_slice *sequence = pass->scratch;
+    for (size_t i = 0; i < pass->plan.n_in; i++) pass->out[i] = pass->in[i] ^ sequence[i];
+}
+
+static void relay(const dt_pass *pass, const dt_message *to, const dt_message *from) {
+    const dt_slice *sequence = pass->scratch;
+    size_t n = pass->plan.n_in, lanes = pass->plan.lanes;
+    if (from->form == DT_HARD) {
+        for (size_t i = 0; i < n; i++) {
+            to->bits[i] = from->bits[i] ^ (sequence[i] & from->known[i]);
+            to->known[i] = from->known[i];
+        }
+        return;
+    }
+    for (size_t i = 0; i < n; i++)
+        for (size_t at = i * lanes; at < (i + 1) * lanes; at++) {
+            float value = from->soft[at];
+            to->soft[at] = !sequence[i] ? value : from->form == DT_LOG ? -value : 1 / value;
+        }
+}
+
+static void decode(dt_pass *pass) {
+    if (!pass->up_unused) relay(pass, pass->up, pass->observed);
+}
+
+static void feed_back(dt_pass *pass) { relay(pass, pass->down, pass->prior); }
+
+static const dt_param params[] = {
+    {"poly", DT_PARAM_INTEGER, .fallback = "0x1A9", .min = 3, .max = 0x1p33 - 1,
+     .help = "the sequence's polynomial, bit i for x^i; the default is x^8 + x^7 + x^5 + x^3 + 1"},
+    {"init", DT_PARAM_INTEGER, .min = 1, .max = UINT32_MAX,
+     .help = "the sequence's first bits, as many as poly's degree; all ones if left out"},
+    {"size", DT_PARAM_INTEGER, .min = 1, .max = DT_MAX_FRAME_BITS, .unit = "bits",
+     .help = "the block after which the sequence starts again; the whole frame if left out"},
+    {0},
+};
+
+const dt_stage_type dt_randomizer_stage = {
+    .name = "randomizer",
+    .kind = DT_CODE,
+    .summary = "Adds a fixed pseudo-random sequence, by default that of CCSDS 142.0",
+    .details =
+        "The default sequence starts FF 48 0E C0 9A and repeats after 255 bits. Soft values, erasures and "
+        "priors pass through in both directions.",
+    .example = "dt.randomizer{}",
+    .params = params,
+    .state_size = sizeof(randomizer),
+    .setup = setup,
+    .length = length,
+    .plan = plan,
+    .open = open_worker,
+    .encode = encode,
+    .decode = decode,
+    .feed_back = feed_back,
+};
