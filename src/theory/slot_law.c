@@ -1,5 +1,7 @@
 #include "theory/slot_law.h"
 
+#include "theory/orthogonal.h"
+
 #include <gsl/gsl_randist.h>
 #include <math.h>
 
@@ -54,12 +56,9 @@ void dt_slot_law_odds(const dt_slot_law *law, size_t order, double *wrong, doubl
 }
 
 static double hard_capacity(const dt_slot_law *law, size_t order) {
-    double wrong = 0, erased = 0, m = (double)order;
+    double wrong = 0, erased = 0;
     dt_slot_law_odds(law, order, &wrong, &erased);
-    double heard = 1 - erased, right = heard - wrong, bits = 0;
-    if (right > 0) bits += right * log2(m * right / heard);
-    if (wrong > 0) bits += wrong * log2(m * wrong / ((m - 1) * heard));
-    return bits;
+    return dt_symmetric_capacity(order, wrong, erased);
 }
 
 /* With L the likelihood ratio of a slot, the equivocation E ln(sum of L / the pulse's L) is the integral over
