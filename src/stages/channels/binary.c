@@ -1,0 +1,34 @@
+#include "stages/channels/binary.h"
+
+#include "theory/orthogonal.h"
+
+#include <gsl/gsl_randist.h>
+
+dt_binary_channel *dt_binary_tune(dt_stage *stage) {
+    dt_binary_channel *channel = stage->state;
+    channel->threshold = (uint64_t)(dt_field_number(&stage->args, "p") * 0x1p63);
+    channel->clean[0] = stage->signal.antipodal ? 1 : 0;
+    channel->clean[1] = stage->signal.antipodal ? -1 : 1;
+    return channel;
+}
+
+void dt_binary_transmit(dt_pass *pass) {
+    dt_binary_channel_kernels_for(pass->plan.lanes)
+        ->transmit(pass->stage->state, &pass->random, pass->in, pass->plan.n_out, pass->samples);
+}
+
+void dt_binary_observe(dt_pass *pass) {
+    dt_binary_channel_kernels_for(pass->plan.lanes)
+        ->observe(pass->stage->state, pass->samples, pass->plan.n_out, pass->up->soft);
+}
+
+double dt_binary_rivals(const dt_stage *stage, size_t order, size_t struck) {
+    return gsl_ran_binomial_pdf((unsigned)struck, dt_field_number(&stage->args, "p"), (unsigned)order - 1);
+}
+
+double dt_binary_hard_capacity(const dt_stage *stage, size_t order) {
+    double wrong = 0;
+    double erased = 0;
+    stage->type->symbol_odds(stage, order, &wrong, &erased);
+    return dt_symmetric_capacity(order, wrong, erased);
+}
