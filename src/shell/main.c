@@ -3,7 +3,10 @@
 
 #include "base/cpu.h"
 #include "script/script.h"
+#include "shell/editor.h"
 #include "shell/signals.h"
+#include "ui/canvas.h"
+#include "ui/screen.h"
 
 #include <errno.h>
 #include <locale.h>
@@ -14,6 +17,9 @@
 enum { EXIT_USAGE = 2 };
 
 static const luaL_Reg modules[] = {
+    {"deadtime.canvas", dt_open_canvas},
+    {"deadtime.editor", dt_open_editor},
+    {"deadtime.screen", dt_open_screen},
     {"deadtime.signals", dt_open_signals},
     {0},
 };

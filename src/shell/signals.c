@@ -2,6 +2,7 @@
 
 #include "base/interrupt.h"
 #include "script/script.h"
+#include "ui/capture.h"
 
 #include <errno.h>
 #include <math.h>
@@ -14,7 +15,7 @@
 /* After Ctrl-C the library may run this many lines to stop its sweeps and save their points. */
 enum { LIBRARY_GRACE_LINES = 200000 };
 
-static const int watched[] = {SIGINT, SIGWINCH, SIGCONT, DT_SIGNAL_NEWS};
+static const int watched[] = {SIGINT, SIGWINCH, SIGCONT, DT_SIGNAL_OUTPUT};
 static pthread_t main_thread;
 static lua_State *_Atomic running; /* the main state, or the coroutine that it has resumed */
 static atomic_bool news;
@@ -127,7 +128,8 @@ void dt_signals_stop(void) {
     if (L) lua_sethook(L, NULL, 0, 0);
 }
 
-bool dt_signals_wait(int fd, double seconds) {
+/* Sleeps until there is input, which it returns, or a signal, or for `seconds` unless that is negative. */
+static bool sleep_until_input(double seconds) {
     sigset_t blocked, usual;
     sigemptyset(&blocked);
     for (size_t i = 0; i < DT_COUNT(watched); i++) sigaddset(&blocked, watched[i]);
@@ -136,9 +138,9 @@ bool dt_signals_wait(int fd, double seconds) {
 
     fd_set readable;
     FD_ZERO(&readable);
-    if (fd >= 0) FD_SET(fd, &readable);
+    FD_SET(STDIN_FILENO, &readable);
     struct timespec limit = {(time_t)seconds, (long)(fmod(seconds, 1) * 1e9)};
-    int ready = pselect(fd + 1, &readable, NULL, NULL, seconds < 0 ? NULL : &limit, &usual);
+    int ready = pselect(STDIN_FILENO + 1, &readable, NULL, NULL, seconds < 0 ? NULL : &limit, &usual);
     bool closed = ready < 0 && errno == EBADF; /* let the read report it */
     pthread_sigmask(SIG_SETMASK, &usual, NULL);
     news = false;
@@ -168,7 +170,7 @@ static int on_news(lua_State *L) {
 /* wait(seconds): true if standard input can be read. Without `seconds` there is no time limit. */
 static int wait_for_input(lua_State *L) {
     double seconds = lua_isnoneornil(L, 1) ? -1 : dt_check_number(L, 1, "seconds", 0, 1e6);
-    lua_pushboolean(L, dt_signals_wait(STDIN_FILENO, seconds));
+    lua_pushboolean(L, sleep_until_input(seconds));
     return 1;
 }
 
