@@ -1,0 +1,6 @@
+-- Loads plugins.
+local plugins = {}
+
+function plugins.load() end
+
+return plugins
