@@ -1,0 +1,26 @@
+/* The exact run lengths of a code that sends independent words, for uniform data. */
+#ifndef DT_THEORY_WORD_RUNS_H
+#define DT_THEORY_WORD_RUNS_H
+
+#include "theory/enumerative_code.h"
+
+/* Each array has `size` entries, by length in slots, and holds mean numbers per word. */
+typedef struct {
+    size_t size;
+    double *within;             /* runs between two pulses of one word */
+    double *leading, *trailing; /* empty slots before a word's first pulse, and after its last */
+    double *empty;              /* words with no pulse, by their length */
+} dt_word_runs;
+
+/* Runs this much less likely than the likeliest are left out of a long tail. */
+#define DT_NEGLIGIBLE_RUN 1e-14
+
+/* The `size` that a code's runs need. */
+size_t dt_enumerative_run_limit(const dt_enumerative_code *code);
+/* The arrays arrive zeroed. */
+bool dt_enumerative_runs(const dt_enumerative_code *code, dt_word_runs runs, dt_error *error);
+
+/* Adds the runs across joins to `within`, as far as it reaches. `trailing` is overwritten. */
+bool dt_word_runs_join(dt_word_runs runs, dt_error *error);
+
+#endif
