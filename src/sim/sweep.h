@@ -2,17 +2,7 @@
 #ifndef DT_SIM_SWEEP_H
 #define DT_SIM_SWEEP_H
 
-#include "sim/tally.h"
-
-/* A zero switches a rule off. */
-typedef struct {
-    uint64_t frame_errors, max_frames, frames;
-    double max_seconds; /* for each point */
-    double min_ber;     /* the sweep ends after the first point below this */
-    uint64_t seed;
-    unsigned threads; /* 0: every core */
-    size_t symbol_bits, symbol_period;
-} dt_sweep_rules;
+#include "sim/ledger.h"
 
 typedef struct dt_sweep dt_sweep;
 

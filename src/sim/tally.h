@@ -2,7 +2,11 @@
 #ifndef DT_SIM_TALLY_H
 #define DT_SIM_TALLY_H
 
-#include "sim/batch.h"
+#include "base/limits.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
 
 enum { DT_FAILED_FRAMES_KEPT = 16 };
 
@@ -29,11 +33,12 @@ typedef struct {
     dt_stop_reason stopped;
 } dt_tally;
 
-/* One frame's share. */
+/* Consecutive frames, of which only the last may be wrong. A stop rule can fire only between spans, and at
+ * low error rates a few of them stand for many frames. */
 typedef struct {
-    uint32_t bit_errors, symbol_errors;
-    dt_verdict verdict;
-} dt_outcome;
+    uint32_t frames, bit_errors, iterations, undetected;
+    uint64_t words, failed_words, wrong_words;
+} dt_span;
 
 typedef struct {
     double low, high;
@@ -42,8 +47,8 @@ typedef struct {
 /* NULL past the last reason. */
 const char *dt_stop_name(dt_stop_reason reason);
 
-/* Adds the next frame. `errors_at` has `period` counts, or is NULL. */
-void dt_tally_add(dt_tally *tally, const dt_outcome *outcome, const uint32_t *errors_at, size_t period);
+/* Adds the next frames. `errors_at` has the last frame's symbol errors at each of `period` positions. */
+void dt_tally_add(dt_tally *tally, const dt_span *span, const uint32_t *errors_at, size_t period);
 
 /* Clopper and Pearson's 95% interval. With no errors, the one-sided 95% bound. Counts may be fractions. */
 dt_interval dt_binomial_interval(double errors, double trials);

@@ -1,0 +1,247 @@
+/* Sweeps and their statistics. lua/deadtime/job.lua drives these. */
+#include "base/interrupt.h"
+#include "script/script.h"
+#include "sim/sweep.h"
+
+#include <string.h>
+#include <unistd.h>
+
+typedef struct {
+    dt_sweep *sweep;
+    size_t n_points, period;
+    bool waiting; /* a Lua stage could otherwise close the sweep that is running it */
+} handle;
+
+static const struct {
+    const char *name;
+    size_t offset;
+} counts[] = {{"frames", offsetof(dt_tally, frames)},
+              {"bit_errors", offsetof(dt_tally, bit_errors)},
+              {"frame_errors", offsetof(dt_tally, frame_errors)},
+              {"undetected", offsetof(dt_tally, undetected)},
+              {"total_iterations", offsetof(dt_tally, iterations)},
+              {"words", offsetof(dt_tally, words)},
+              {"failed_words", offsetof(dt_tally, failed_words)},
+              {"wrong_words", offsetof(dt_tally, wrong_words)}};
+
+static uint64_t *count_in(dt_tally *tally, size_t i) {
+    return (uint64_t *)((char *)tally + counts[i].offset);
+}
+
+static void set_list(lua_State *L, const char *name, const uint64_t *numbers, size_t n, uint64_t offset) {
+    lua_createtable(L, (int)n, 0);
+    for (size_t i = 0; i < n; i++) {
+        lua_pushinteger(L, (lua_Integer)(numbers[i] + offset));
+        lua_rawseti(L, -2, (lua_Integer)i + 1);
+    }
+    lua_setfield(L, -2, name);
+}
+
+static void push_tally(lua_State *L, dt_tally tally, size_t period) {
+    lua_newtable(L);
+    for (size_t i = 0; i < DT_COUNT(counts); i++) {
+        lua_pushinteger(L, (lua_Integer)*count_in(&tally, i));
+        lua_setfield(L, -2, counts[i].name);
+    }
+    lua_pushnumber(L, tally.squared_errors);
+    lua_setfield(L, -2, "squared_errors");
+    lua_pushnumber(L, tally.seconds);
+    lua_setfield(L, -2, "seconds");
+    lua_pushstring(L, dt_stop_name(tally.stopped));
+    lua_setfield(L, -2, "stopped");
+    size_t kept = tally.frame_errors < DT_FAILED_FRAMES_KEPT ? tally.frame_errors : DT_FAILED_FRAMES_KEPT;
+    set_list(L, "failed_frames", tally.failed_frames, kept, 1);
+    if (period) set_list(L, "symbol_errors_at", tally.symbol_errors_at, period, 0);
+}
+
+/* Of the table on top of the stack; 0 if it is absent. */
+static double number_field(lua_State *L, const char *name, double max) {
+    double number = lua_getfield(L, -1, name) == LUA_TNIL ? 0 : dt_check_number(L, -1, name, 0, max);
+    lua_pop(L, 1);
+    return number;
+}
+
+static uint64_t count_field(lua_State *L, const char *name) {
+    lua_Integer count = lua_getfield(L, -1, name) == LUA_TNIL ? 0 : dt_check_integer(L, -1, name, 0, 0x1p62);
+    lua_pop(L, 1);
+    return (uint64_t)count;
+}
+
+static void list_field(lua_State *L, const char *name, uint64_t *numbers, size_t most, uint64_t offset) {
+    size_t n = lua_getfield(L, -1, name) == LUA_TTABLE ? lua_rawlen(L, -1) : 0;
+    for (size_t i = 0; i < n && i < most; i++) {
+        lua_rawgeti(L, -1, (lua_Integer)i + 1);
+        numbers[i] = (uint64_t)dt_check_integer(L, -1, name, (double)offset, 0x1p62) - offset;
+        lua_pop(L, 1);
+    }
+    lua_pop(L, 1);
+}
+
+static void read_tally(lua_State *L, dt_tally *tally) {
+    for (size_t i = 0; i < DT_COUNT(counts); i++) *count_in(tally, i) = count_field(L, counts[i].name);
+    tally->squared_errors = number_field(L, "squared_errors", 1e300);
+    tally->seconds = number_field(L, "seconds", 1e12);
+    list_field(L, "failed_frames", tally->failed_frames, DT_FAILED_FRAMES_KEPT, 1);
+    list_field(L, "symbol_errors_at", tally->symbol_errors_at, DT_MAX_SYMBOL_PERIOD, 0);
+}
+
+static dt_sweep_rules read_rules(lua_State *L, int index) {
+    luaL_checktype(L, index, LUA_TTABLE);
+    lua_pushvalue(L, index);
+    dt_sweep_rules rules = {.frame_errors = count_field(L, "frame_errors"),
+                            .max_frames = count_field(L, "max_frames"),
+                            .frames = count_field(L, "frames"),
+                            .max_seconds = number_field(L, "max_seconds", 1e12),
+                            .min_ber = number_field(L, "min_ber", 1),
+                            .seed = count_field(L, "seed"),
+                            .threads = (unsigned)number_field(L, "threads", DT_MAX_THREADS),
+                            .symbol_bits = count_field(L, "symbol_bits"),
+                            .symbol_period = (size_t)number_field(L, "symbol_period", DT_MAX_SYMBOL_PERIOD)};
+    lua_pop(L, 1);
+    return rules;
+}
+
+/* NULL if the argument is absent. Points without an entry start from nothing. */
+static const dt_tally *read_resumed(lua_State *L, int index, size_t n_points) {
+    if (!lua_istable(L, index)) return NULL;
+    dt_tally *tallies = dt_push_buffer(L, n_points, sizeof *tallies);
+    for (size_t i = 0; i < n_points; i++) {
+        if (lua_rawgeti(L, index, (lua_Integer)i + 1) == LUA_TTABLE) read_tally(L, &tallies[i]);
+        lua_pop(L, 1);
+    }
+    return tallies;
+}
+
+/* start_sweep(link, points, rules, resumed) gives a sweep, or nil and why not. */
+static int start_sweep(lua_State *L) {
+    lua_settop(L, 4);
+    dt_link *link = dt_check_link(L, 1);
+    const dt_value *points = dt_check_value(L, 2);
+    dt_sweep_rules rules = read_rules(L, 3);
+    const dt_tally *resumed = read_resumed(L, 4, points->n_items);
+    handle *self = lua_newuserdatauv(L, sizeof *self, 0);
+    *self = (handle){.n_points = points->n_items, .period = rules.symbol_bits ? rules.symbol_period : 0};
+    luaL_setmetatable(L, "sweep");
+    dt_error error;
+    self->sweep = dt_sweep_start(link, points, rules, resumed, &error);
+    if (self->sweep) return 1;
+    lua_pushnil(L);
+    lua_pushstring(L, error.text);
+    return 2;
+}
+
+static handle *check_sweep(lua_State *L) {
+    handle *self = luaL_checkudata(L, 1, "sweep");
+    if (!self->sweep) dt_raise(L, "the sweep has ended");
+    if (self->waiting) dt_raise(L, "a stage cannot control the sweep that is running it");
+    return self;
+}
+
+/* sweep:wait(seconds) gives whether it has ended, how many points have, and the failure if there was one. */
+static int wait_for_sweep(lua_State *L) {
+    handle *self = check_sweep(L);
+    double seconds = dt_check_number(L, 2, "seconds", 0, 1e6);
+    self->waiting = true;
+    bool ended = dt_sweep_wait(self->sweep, seconds);
+    self->waiting = false;
+    dt_error error;
+    lua_pushboolean(L, ended);
+    lua_pushinteger(L, (lua_Integer)dt_sweep_points_ended(self->sweep));
+    lua_pushstring(L, dt_sweep_failed(self->sweep, &error) ? error.text : NULL);
+    return 3;
+}
+
+static int tally(lua_State *L) {
+    handle *self = check_sweep(L);
+    size_t point = (size_t)dt_check_integer(L, 2, "point", 1, (double)self->n_points) - 1;
+    push_tally(L, dt_sweep_tally(self->sweep, point), self->period);
+    return 1;
+}
+
+static int stop(lua_State *L) {
+    dt_sweep_stop(check_sweep(L)->sweep);
+    return 0;
+}
+
+static int release(lua_State *L) {
+    handle *self = luaL_checkudata(L, 1, "sweep");
+    if (self->waiting) return 0;
+    dt_sweep_free(self->sweep);
+    self->sweep = NULL;
+    return 0;
+}
+
+/* What a sweep and its file need to know of a link. */
+static int link_facts(lua_State *L) {
+    const dt_link *link = dt_check_link(L, 1);
+    dt_value facts = dt_table(), names = dt_table();
+    dt_text source = {0};
+    link->object.write(&link->object, &source);
+    if (!source.truncated) dt_table_set(&facts, "source", dt_string(dt_text_string(&source)));
+    dt_text_free(&source);
+    for (size_t i = 0; i < link->args.n_items; i++)
+        if (dt_stage_of(&link->args.items[i]) != link->channel)
+            dt_table_append(&names, dt_string(dt_stage_of(&link->args.items[i])->type->name));
+    dt_table_set(&facts, "names", names);
+    dt_table_set(&facts, "info_bits", dt_number((double)link->info_bits));
+    if (dt_field(&link->args, "label"))
+        dt_table_set(&facts, "label", dt_value_copy(dt_field(&link->args, "label")));
+    if (link->channel) dt_table_set(&facts, "channel_args", dt_value_copy(&link->channel->args));
+    dt_push_owned_value(L, facts);
+    if (!link->channel) return 1;
+    dt_push_params(L, link->channel->type->params);
+    lua_setfield(L, -2, "channel_params");
+    return 1;
+}
+
+static int is_link(lua_State *L) {
+    lua_pushboolean(L, dt_test_link(L, 1) != NULL);
+    return 1;
+}
+
+static int push_interval(lua_State *L, dt_interval interval) {
+    lua_pushnumber(L, interval.low);
+    lua_pushnumber(L, interval.high);
+    return 2;
+}
+
+static double amount(lua_State *L, int index) { return dt_check_number(L, index, "a count", 0, 1e60); }
+
+static int binomial_interval(lua_State *L) {
+    return push_interval(L, dt_binomial_interval(amount(L, 1), amount(L, 2)));
+}
+
+static int ber_interval(lua_State *L) {
+    return push_interval(L, dt_ber_interval(amount(L, 1), amount(L, 2), amount(L, 3), amount(L, 4)));
+}
+
+static int monotonic_seconds(lua_State *L) {
+    lua_pushnumber(L, dt_now());
+    return 1;
+}
+
+static int interrupted(lua_State *L) {
+    lua_pushboolean(L, dt_interrupted());
+    return 1;
+}
+
+static int errors_go_to_terminal(lua_State *L) {
+    lua_pushboolean(L, isatty(STDERR_FILENO));
+    return 1;
+}
+
+void dt_bind_sweep(lua_State *L) {
+    static const luaL_Reg methods[] = {{"wait", wait_for_sweep}, {"tally", tally},  {"stop", stop},
+                                       {"release", release},     {"__gc", release}, {0}};
+    static const luaL_Reg functions[] = {{"start_sweep", start_sweep},
+                                         {"link_facts", link_facts},
+                                         {"is_link", is_link},
+                                         {"interrupted", interrupted},
+                                         {"binomial_interval", binomial_interval},
+                                         {"ber_interval", ber_interval},
+                                         {"monotonic_seconds", monotonic_seconds},
+                                         {"errors_go_to_terminal", errors_go_to_terminal},
+                                         {0}};
+    dt_define_class(L, "sweep", methods);
+    luaL_setfuncs(L, functions, 0);
+}
