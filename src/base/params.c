@@ -118,7 +118,7 @@ static bool refuse_name(const dt_param *params, const char *name, dt_error *erro
     return false;
 }
 
-static dt_value default_of(const dt_param *param) {
+dt_value dt_param_default(const dt_param *param) {
     if (param->type == DT_PARAM_BOOLEAN) return dt_boolean(strcmp(param->fallback, "true") == 0);
     char *end = NULL;
     double number = strtod(param->fallback, &end);
@@ -137,7 +137,7 @@ static bool fill(const dt_param *params, const dt_value *given, bool numbers_may
         bool needed = param->required && !(numbers_may_wait && is_numeric(param));
         if ((value || needed) && !dt_param_check(param, value, error)) return false;
         if (value || param->fallback)
-            dt_table_set(checked, param->name, value ? dt_value_copy(value) : default_of(param));
+            dt_table_set(checked, param->name, value ? dt_value_copy(value) : dt_param_default(param));
     }
     return !(given->incomplete || checked->incomplete) || dt_fail(error, "out of memory");
 }

@@ -36,6 +36,9 @@ const char *dt_param_type_name(dt_param_type type);
 /* What the parameter accepts, such as "an integer from 2 to 65536". */
 void dt_param_write_rule(const dt_param *param, dt_text *text);
 
+/* For a parameter with a fallback. */
+dt_value dt_param_default(const dt_param *param);
+
 /* Checks one value; owners call it for the entries of their tables. */
 bool dt_param_check(const dt_param *param, const dt_value *value, dt_error *error);
 

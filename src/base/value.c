@@ -34,7 +34,7 @@ dt_value dt_value_copy(const dt_value *value) {
     copy.incomplete = value->incomplete;
     for (size_t i = 0; i < value->n_items; i++) dt_table_append(&copy, dt_value_copy(&value->items[i]));
     for (size_t i = 0; i < value->n_fields; i++)
-        dt_table_set(&copy, value->fields[i].name, dt_value_copy(&value->fields[i]));
+        dt_table_put(&copy, value->fields[i].name, dt_value_copy(&value->fields[i]));
     return copy;
 }
 
@@ -66,15 +66,21 @@ static void push(dt_value *table, dt_value **entries, size_t *count, dt_value en
 
 void dt_table_append(dt_value *table, dt_value entry) { push(table, &table->items, &table->n_items, entry); }
 
-void dt_table_set(dt_value *table, const char *name, dt_value entry) {
+void dt_table_put(dt_value *table, const char *name, dt_value entry) {
     entry.name = strdup(name);
     entry.incomplete |= !entry.name;
-    const dt_value *old = entry.incomplete ? NULL : dt_field(table, name);
-    if (!old) {
-        push(table, &table->fields, &table->n_fields, entry);
+    push(table, &table->fields, &table->n_fields, entry);
+}
+
+void dt_table_set(dt_value *table, const char *name, dt_value entry) {
+    const dt_value *old = dt_field(table, name);
+    if (!old || entry.incomplete) {
+        dt_table_put(table, name, entry);
         return;
     }
     dt_value *place = &table->fields[old - table->fields];
+    entry.name = place->name;
+    place->name = NULL;
     dt_value_free(place);
     *place = entry;
 }

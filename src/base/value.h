@@ -52,6 +52,8 @@ void dt_value_free(dt_value *value);
 /* Both take over `entry`. Setting a name again replaces its value. */
 void dt_table_append(dt_value *table, dt_value entry);
 void dt_table_set(dt_value *table, const char *name, dt_value entry);
+/* dt_table_set for a name known to be new, in constant time. */
+void dt_table_put(dt_value *table, const char *name, dt_value entry);
 
 /* NULL if there is no such field; the others then give 0, false or NULL. `table` may be NULL. */
 const dt_value *dt_field(const dt_value *table, const char *name);

@@ -22,6 +22,9 @@ typedef int32_t vint __attribute__((vector_size(4 * DT_LANES), may_alias));
 typedef uint32_t vuint __attribute__((vector_size(4 * DT_LANES), may_alias));
 
 #define DT_INLINE static inline __attribute__((always_inline))
+/* Whether to compile extra copies of a kernel for common sizes. They give the same bits as the general one.
+ */
+#define DT_SPECIALIZE (DT_LANES > 1)
 #define DT_UNROLL _Pragma("GCC unroll 16")
 
 DT_INLINE vfloat *vectors(void *memory) { return memory; }

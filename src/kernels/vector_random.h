@@ -28,10 +28,18 @@ DT_INLINE void random_block(const vstreams *streams, size_t block, vuint words[4
     for (int i = 0; i < 4; i++) words[i] = x[i];
 }
 
-/* Box and Muller's transform of two words. 31 bits set the radius, so deviates reach 6.66. */
-DT_INLINE void normal_pair(vuint for_radius, vuint for_angle, vfloat normal[2]) {
-    vfloat uniform = (to_float((vint)(for_radius >> 1)) + 0.5F) * 0x1p-31F;
-    vfloat radius = vsqrt(vlog(uniform) * -2.0F);
+/* Sixteen words, from `block` on. Four chains side by side keep the processor busy. */
+DT_INLINE void random_blocks(const vstreams *streams, size_t block, vuint words[16]) {
+    DT_UNROLL
+    for (size_t i = 0; i < 4; i++) random_block(streams, block + i, words + 4 * i);
+}
+
+/* Box and Muller's transform, in two halves. 31 bits set the radius, so deviates reach 6.66. */
+DT_INLINE vfloat normal_radius(vuint word) {
+    return vsqrt(vlog((to_float((vint)(word >> 1)) + 0.5F) * 0x1p-31F) * -2.0F);
+}
+
+DT_INLINE void normal_turn(vfloat radius, vuint for_angle, vfloat normal[2]) {
     /* The angle is a pi / 2 with a in [-1, 1]; a spare bit mirrors it to the other half plane. */
     vfloat a = to_float((vint)(for_angle | 1)) * 0x1p-31F, a2 = a * a, a4 = a2 * a2;
     vfloat sine = a * ((1.57079629F + a2 * -0.645963360F) +
@@ -40,6 +48,10 @@ DT_INLINE void normal_pair(vuint for_radius, vuint for_angle, vfloat normal[2]) 
                     a4 * ((0.253650711F + a2 * -0.0208105711F) + a4 * 0.000858162549F);
     normal[0] = radius * sine;
     normal[1] = (vfloat)((vuint)(radius * cosine) ^ for_angle << 31);
+}
+
+DT_INLINE void normal_pair(vuint for_radius, vuint for_angle, vfloat normal[2]) {
+    normal_turn(normal_radius(for_radius), for_angle, normal);
 }
 
 #endif

@@ -6,7 +6,7 @@
 #ifndef DT_SCRIPT_SCRIPT_H
 #define DT_SCRIPT_SCRIPT_H
 
-#include "sim/link.h"
+#include "sim/batch.h"
 
 #include <lauxlib.h>
 #include <lua.h>
@@ -28,6 +28,9 @@ _Noreturn void dt_raise(lua_State *L, const char *format, ...) DT_PRINTF(2);
  * half can add more. Metamethods among them go in the metatable, which is core[name .. "_meta"]. */
 void dt_define_class(lua_State *L, const char *name, const luaL_Reg *methods);
 
+/* Makes `lookup` the class's __index, with the table of methods as its upvalue. */
+void dt_index_with(lua_State *L, const char *class, lua_CFunction lookup);
+
 /* Zeroed memory that the collector owns, left on the stack: safe across errors. */
 void *dt_push_buffer(lua_State *L, size_t count, size_t size);
 
@@ -37,6 +40,8 @@ double dt_check_number(lua_State *L, int index, const char *name, double min, do
 
 /* The Lua value as plain data, owned by a userdata left on the stack. Fields are sorted by name. */
 dt_value *dt_check_value(lua_State *L, int index);
+/* The same, but tables within it are left empty. */
+dt_value *dt_check_shallow_value(lua_State *L, int index);
 void dt_push_value(lua_State *L, const dt_value *value);
 /* The same, and frees it. */
 void dt_push_owned_value(lua_State *L, dt_value value);
@@ -66,9 +71,17 @@ dt_stage *dt_check_stage(lua_State *L, int index);
 /* Builds a stage or a link from plain data and pushes it, or raises. */
 dt_stage *dt_push_new_stage(lua_State *L, const dt_stage_type *type, const dt_value *args);
 dt_link *dt_push_new_link(lua_State *L, const dt_value *args);
+dt_link *dt_push_link_around(lua_State *L, dt_stage *stage, size_t info_bits);
 /* Pushes another handle to the stage. */
 void dt_push_stage(lua_State *L, dt_stage *stage);
 dt_link *dt_test_link(lua_State *L, int index);
 dt_link *dt_check_link(lua_State *L, int index);
+
+/* A report: {ok=, iterations=, words=, failed_words=}. */
+void dt_push_verdict(lua_State *L, dt_verdict verdict);
+
+/* The record behind one of a replay's `trellises`. NULL if the
+ * value is anything else. It lives as long as the value. */
+const dt_trellis_trace *dt_test_trellis(lua_State *L, int index);
 
 #endif

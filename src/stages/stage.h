@@ -182,7 +182,8 @@ struct dt_stage {
     bool antipodal;
     size_t order; /* orthogonal signals per symbol, or 0 */
 
-    /* Tuned channels. */
+    /* Channels; `signal` only once tuned. */
+    bool takes_bits; /* it may follow a code with no modulation between */
     dt_signal signal;
     float blank; /* see dt_pass; default INFINITY */
 
@@ -219,6 +220,11 @@ bool dt_pass_open(dt_pass *pass);
 void dt_pass_encode(dt_pass *pass);
 void dt_pass_decode(dt_pass *pass);
 void dt_pass_close(dt_pass *pass);
+/* Runs one step with denormals flushed. False, with the pass's error set, if it failed or was cancelled. */
+bool dt_pass_run(dt_pass *pass, void (*step)(dt_pass *pass));
+
+/* The `length` of a stage that gives as many bits as it takes. */
+size_t dt_same_length(const dt_stage *stage, size_t n_in);
 
 /* Ends the run with an error, from inside a callback. */
 #define dt_pass_fail(pass, ...) ((pass)->broken = true, dt_error_set((pass)->error, __VA_ARGS__))

@@ -1,0 +1,43 @@
+/* Exact MAP decoding of a convolutional code (Bahl, Cocke, Jelinek and Raviv, "Optimal Decoding of Linear
+ * Codes for Minimizing Symbol Error Rate"), on probability ratios. */
+#ifndef DT_KERNELS_MAP_H
+#define DT_KERNELS_MAP_H
+
+#include "base/bits.h"
+#include "kernels/variants.h"
+
+#include <stdatomic.h>
+#include <stdbool.h>
+
+/* All soft values are DT_RATIO. The trellis starts in state 0. */
+typedef struct {
+    uint32_t states; /* the trellis, as in theory/trellis.h */
+    unsigned inputs, outputs;
+    const uint16_t *next;
+    const uint8_t *label, *tail_input;
+
+    size_t steps,
+        tail; /* steps that carry data, then steps that lead to state 0; without any, the end is open */
+    const uint8_t *sent; /* as labels, the outputs that puncturing leaves at step t % period; NULL for all */
+    size_t period;
+
+    const float *observed; /* the outputs that were sent */
+    const float *prior;    /* steps * inputs, or NULL */
+    float *up;             /* the inputs' extrinsics, or NULL. May be the memory of `prior` */
+    float *down;           /* the sent outputs' extrinsics, or NULL */
+    float *scratch;        /* dt_map_scratch vectors */
+    bool posterior;        /* leave each state's weight at time t in scratch[t * states + state] */
+    const atomic_bool *cancel;
+} dt_map_job;
+
+static inline size_t dt_map_scratch(uint32_t states, size_t steps_with_tail) {
+    return (steps_with_tail + 3) * states;
+}
+
+typedef struct {
+    void (*decode)(const dt_map_job *job);
+} dt_map_kernels;
+
+DT_DECLARE_KERNELS(dt_map_kernels);
+
+#endif

@@ -1,0 +1,221 @@
+#include "kernels/ppm.h"
+
+#include "base/limits.h"
+#include "kernels/marginals.h"
+#include "kernels/vector_random.h"
+
+static void encode(const dt_ppm_frame *frame, const dt_slice *bits, dt_slice *slots) {
+    size_t order = (size_t)1 << frame->bits;
+    dt_slice carried = 0, carry = frame->accumulate ? UINT16_MAX : 0;
+    memset(slots, 0, frame->symbols * order * sizeof *slots);
+    for (size_t symbol = 0; symbol < frame->symbols; symbol++, slots += order) {
+        vint value = {0};
+        for (unsigned j = 0; j < frame->bits; j++) {
+            carried = (carried & carry) ^ *bits++;
+            value = value + value - mask_of(carried);
+        }
+        DT_UNROLL
+        for (unsigned lane = 0; lane < DT_LANES; lane++) slots[value[lane]] |= dt_lane_bit(lane);
+    }
+}
+
+DT_INLINE vfloat least_of(const vfloat *slot, size_t order) {
+    vfloat even = slot[0], odd = slot[1];
+    for (size_t i = 2; i < order; i += 2) {
+        even = vmin(even, slot[i]);
+        odd = vmin(odd, slot[i + 1]);
+    }
+    return vmin(even, odd);
+}
+
+static vint likeliest_slot(const vfloat *slot, size_t order, vfloat least, const vstreams *streams,
+                           size_t symbol) {
+    vint ties = {0}, chosen = {0};
+    for (size_t i = 0; i < order; i++) {
+        vint equal = slot[i] == least;
+        ties -= equal;
+        chosen = pick_int(equal, splat_int((int32_t)i), chosen);
+    }
+    if (!slice_of(ties > 1)) return chosen;
+    vuint words[4];
+    random_block(streams, symbol, words);
+    vint skip = to_int(to_float((vint)(words[0] >> 9)) * 0x1p-23F * to_float(ties));
+    for (size_t i = 0; i < order; i++) {
+        vint equal = slot[i] == least;
+        chosen = pick_int(equal & (skip == 0), splat_int((int32_t)i), chosen);
+        skip += equal;
+    }
+    return chosen;
+}
+
+static void decide(const dt_ppm_frame *frame, const float *log_ratios, float blank, const dt_streams *from,
+                   const dt_message *decided) {
+    size_t order = (size_t)1 << frame->bits, place = 0;
+    vstreams streams = streams_load(from);
+    dt_slice before = 0, before_known = UINT16_MAX;
+    for (size_t symbol = 0; symbol < frame->symbols; symbol++) {
+        const vfloat *slot = const_vectors(log_ratios) + symbol * order;
+        vfloat least = least_of(slot, order);
+        vuint chosen = (vuint)likeliest_slot(slot, order, least, &streams, symbol) << (32 - frame->bits);
+        dt_slice seen = slice_of(least < blank);
+        for (unsigned j = 0; j < frame->bits; j++, place++, chosen <<= 1) {
+            dt_slice bit = slice_of((vint)chosen);
+            decided->known[place] = seen & before_known;
+            decided->bits[place] = (bit ^ before) & seen & before_known;
+            if (frame->accumulate) {
+                before = bit;
+                before_known = seen;
+            }
+        }
+    }
+}
+
+static void keep_strongest(const dt_ppm_frame *frame, float *log_ratios, size_t keep) {
+    size_t order = (size_t)1 << frame->bits;
+    const vfloat taken = splat(2 * DT_LOG_CERTAIN);
+    vfloat *left = vectors(frame->scratch);
+    for (size_t symbol = 0; symbol < frame->symbols; symbol++) {
+        vfloat *slot = vectors(log_ratios) + symbol * order, sum = {0};
+        memcpy(left, slot, order * sizeof *slot);
+        for (size_t round = 0; round < keep; round++) {
+            vfloat least = least_of(left, order);
+            vint looking = splat_int(-1);
+            for (size_t i = 0; i < order; i++) {
+                vint found = looking & (left[i] == least);
+                left[i] = pick(found, taken, left[i]);
+                looking &= ~found;
+            }
+        }
+        for (size_t i = 0; i < order; i++) sum += pick(left[i] == taken, splat(0), left[i]);
+        vfloat mean = sum / (float)(order - keep);
+        for (size_t i = 0; i < order; i++) slot[i] = pick(left[i] == taken, slot[i], mean);
+    }
+}
+
+static void likelihoods(const dt_ppm_frame *frame, float *log_ratios) {
+    size_t order = (size_t)1 << frame->bits;
+    for (size_t symbol = 0, symbols = frame->symbols; symbol < symbols; symbol++) {
+        vfloat *slot = vectors(log_ratios) + symbol * order, least = least_of(slot, order);
+        for (size_t i = 0; i < order; i++) slot[i] = likelihood_of(slot[i] - least);
+    }
+}
+
+DT_INLINE void load_priors(const float *prior, size_t symbol, unsigned m, bool scaled, bit_weights *bit) {
+    DT_UNROLL
+    for (unsigned j = 0; j < m; j++)
+        bit[j] = weigh(prior ? const_vectors(prior)[symbol * m + j] : splat(1), scaled);
+}
+
+/* The slots form a table whose row is the first half of the bits. Summing out the columns, and the rows,
+ * takes two products a slot, and leaves two problems of size sqrt(M). */
+DT_INLINE void symbol_marginals(const vfloat *slot, const bit_weights *bit, unsigned m, vfloat *ratios) {
+    unsigned high = m / 2, low = m - high;
+    vfloat row_prior[MAX_TABLE], column_prior[MAX_TABLE], rows[MAX_TABLE], columns[MAX_TABLE];
+    joint_weights(bit, high, row_prior);
+    joint_weights(bit + high, low, column_prior);
+    DT_UNROLL
+    for (size_t column = 0; column < 1U << low; column++) columns[column] = EMPTY_SUM;
+#pragma GCC unroll 4
+    for (size_t row = 0; row < 1U << high; row++) {
+        vfloat sum = EMPTY_SUM;
+        DT_UNROLL
+        for (size_t column = 0; column < 1U << low; column++) {
+            vfloat weight = slot[(row << low) + column];
+            sum += weight * column_prior[column];
+            columns[column] += weight * row_prior[row];
+        }
+        rows[row] = sum;
+    }
+    marginals(rows, bit, high, ratios);
+    marginals(columns, bit + high, low, ratios + high);
+}
+
+DT_INLINE void soft_plain(const dt_ppm_frame *frame, unsigned m, const vfloat *slots, const float *prior,
+                          vfloat *extrinsic) {
+    for (size_t symbol = 0, symbols = frame->symbols; symbol < symbols; symbol++) {
+        bit_weights bit[DT_MAX_PPM_BITS];
+        load_priors(prior, symbol, m, m > 4, bit);
+        symbol_marginals(slots + (symbol << m), bit, m, extrinsic + symbol * m);
+    }
+}
+
+/* edge[2s + e] sums the symbols that take the accumulator from s to e. From state 0, slot a stands for the
+ * bits a ^ (a >> 1), and from state 1 its mirror image does. */
+DT_INLINE void accumulator_edges(const vfloat *slot, const bit_weights *bit, unsigned m, vfloat edge[4]) {
+    unsigned high = m / 2, low = m - high;
+    vfloat row_prior[MAX_TABLE], column_prior[MAX_TABLE],
+        total[4] = {EMPTY_SUM, EMPTY_SUM, EMPTY_SUM, EMPTY_SUM};
+    joint_weights(bit, high, row_prior);
+    joint_weights(bit + high, low, column_prior);
+    for (size_t row = 0; row < 1U << high; row++) {
+        vfloat sum[4] = {EMPTY_SUM, EMPTY_SUM, EMPTY_SUM, EMPTY_SUM};
+        DT_UNROLL
+        for (size_t column = 0; column < 1U << low; column++) {
+            size_t a = (row << low) + column, end = column & 1;
+            vfloat weight = column_prior[(a ^ a >> 1) & ((1U << low) - 1)];
+            sum[end] += weight * slot[a];
+            sum[3 - end] += weight * slot[(1U << m) - 1 - a];
+        }
+        DT_UNROLL
+        for (size_t i = 0; i < 4; i++) total[i] += sum[i] * row_prior[row ^ row >> 1];
+    }
+    DT_UNROLL
+    for (size_t i = 0; i < 4; i++) edge[i] = total[i];
+}
+
+DT_INLINE void normalize_pair(vfloat zero, vfloat one, vfloat pair[2]) {
+    const float least = 0x1p-120F; /* neither state may be lost for good */
+    vfloat scale = rescaler(zero + one + least);
+    pair[0] = (zero + least) * scale;
+    pair[1] = (one + least) * scale;
+}
+
+DT_INLINE void soft_accumulated(const dt_ppm_frame *frame, unsigned m, const vfloat *slots,
+                                const float *prior, vfloat *extrinsic) {
+    size_t order = (size_t)1 << m;
+    vfloat *by_bits = vectors(frame->scratch), *steps = by_bits + order;
+    vfloat alpha[2] = {splat(1), splat(0)}, beta[2] = {splat(1), splat(1)};
+    bit_weights bit[DT_MAX_PPM_BITS];
+    for (size_t symbol = 0; symbol < frame->symbols; symbol++) {
+        vfloat *edge = steps + 6 * symbol;
+        load_priors(prior, symbol, m, true, bit);
+        accumulator_edges(slots + symbol * order, bit, m, edge);
+        edge[4] = alpha[0];
+        edge[5] = alpha[1];
+        normalize_pair(alpha[0] * edge[0] + alpha[1] * edge[2], alpha[0] * edge[1] + alpha[1] * edge[3],
+                       alpha);
+    }
+    for (size_t symbol = frame->symbols; symbol-- > 0;) {
+        const vfloat *edge = steps + 6 * symbol, *slot = slots + symbol * order;
+        vfloat ends[4] = {edge[4] * beta[0], edge[4] * beta[1], edge[5] * beta[0], edge[5] * beta[1]};
+        DT_UNROLL
+        for (size_t a = 0; a < order; a++)
+            by_bits[a ^ a >> 1] = ends[a & 1] * slot[a] + ends[3 - (a & 1)] * slot[order - 1 - a];
+        load_priors(prior, symbol, m, m > 4, bit);
+        symbol_marginals(by_bits, bit, m, extrinsic + symbol * m);
+        normalize_pair(edge[0] * beta[0] + edge[1] * beta[1], edge[2] * beta[0] + edge[3] * beta[1], beta);
+    }
+}
+
+DT_INLINE void soft_of_size(const dt_ppm_frame *frame, unsigned m, const float *slots, const float *prior,
+                            float *extrinsic) {
+    if (frame->accumulate)
+        soft_accumulated(frame, m, const_vectors(slots), prior, vectors(extrinsic));
+    else
+        soft_plain(frame, m, const_vectors(slots), prior, vectors(extrinsic));
+}
+
+static void soft(const dt_ppm_frame *frame, const float *slots, const float *prior, float *extrinsic) {
+    switch (DT_SPECIALIZE ? frame->bits : 0) {
+    case 2: soft_of_size(frame, 2, slots, prior, extrinsic); break;
+    case 3: soft_of_size(frame, 3, slots, prior, extrinsic); break;
+    case 4: soft_of_size(frame, 4, slots, prior, extrinsic); break;
+    case 5: soft_of_size(frame, 5, slots, prior, extrinsic); break;
+    case 6: soft_of_size(frame, 6, slots, prior, extrinsic); break;
+    case 7: soft_of_size(frame, 7, slots, prior, extrinsic); break;
+    case 8: soft_of_size(frame, 8, slots, prior, extrinsic); break;
+    default: soft_of_size(frame, frame->bits, slots, prior, extrinsic);
+    }
+}
+
+DT_KERNELS(dt_ppm_kernels) = {encode, decide, keep_strongest, likelihoods, soft};

@@ -1,0 +1,35 @@
+/* M-ary PPM: pulses from bits, and hard and exact soft decisions from slots. */
+#ifndef DT_KERNELS_PPM_H
+#define DT_KERNELS_PPM_H
+
+#include "base/bits.h"
+#include "base/random.h"
+#include "kernels/variants.h"
+
+typedef struct {
+    unsigned bits; /* log2 M */
+    size_t symbols;
+    bool accumulate; /* slots are chosen by the running XOR of the bits */
+    float *scratch;  /* dt_ppm_scratch vectors */
+} dt_ppm_frame;
+
+static inline size_t dt_ppm_scratch(const dt_ppm_frame *frame) {
+    return ((size_t)1 << frame->bits) + (frame->accumulate ? 6 * frame->symbols : 0);
+}
+
+typedef struct {
+    void (*encode)(const dt_ppm_frame *frame, const dt_slice *bits, dt_slice *slots);
+    /* The likeliest slot of each symbol. A draw breaks ties; a symbol with only blank slots is erased. */
+    void (*decide)(const dt_ppm_frame *frame, const float *log_ratios, float blank, const dt_streams *streams,
+                   const dt_message *decided);
+    /* In place: all but the `keep` strongest slots of each symbol are given their mean. */
+    void (*keep_strongest)(const dt_ppm_frame *frame, float *log_ratios, size_t keep);
+    /* In place: log ratios become likelihoods, with each symbol's largest 1 and none below 2^-80. */
+    void (*likelihoods)(const dt_ppm_frame *frame, float *log_ratios);
+    /* `prior` (or NULL) and `extrinsic` are DT_RATIO. */
+    void (*soft)(const dt_ppm_frame *frame, const float *likelihoods, const float *prior, float *extrinsic);
+} dt_ppm_kernels;
+
+DT_DECLARE_KERNELS(dt_ppm_kernels);
+
+#endif

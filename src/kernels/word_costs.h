@@ -1,0 +1,31 @@
+/* The cost of every codeword of a synchronous prefix code at every place in a frame. */
+#ifndef DT_KERNELS_WORD_COSTS_H
+#define DT_KERNELS_WORD_COSTS_H
+
+#include "kernels/bit_trellis.h"
+
+/* The slots come in blocks of q, one for every p bits. A word is a run of patterns, one for each block. */
+typedef struct {
+    size_t p, q;
+    uint32_t n_patterns, *first_pulse,
+        *pulses; /* pattern i pulses at pulses[first_pulse[i] .. first_pulse[i+1]) */
+    uint32_t n_words, *first_block, *patterns; /* likewise; pattern 0 is the empty block */
+    uint32_t longest;                          /* in blocks */
+    uint32_t *depth, *completion; /* [state]: the bits read of a word, and the word that zeros would finish */
+} dt_word_patterns;
+
+/* Vectors. */
+static inline size_t dt_word_costs_scratch(const dt_word_patterns *code) {
+    return 4 * (size_t)code->longest * code->n_patterns;
+}
+
+typedef struct {
+    /* Fills the trellis's table from `blocks` blocks of slots' log ratios. Column w is the word w that ends
+     * at the step; column n_words costs nothing. Each block's cheapest pattern costs 0. */
+    void (*fill)(const dt_word_patterns *code, const float *log_ratios, size_t blocks,
+                 const dt_bit_trellis *trellis, float *scratch);
+} dt_word_cost_kernels;
+
+DT_DECLARE_KERNELS(dt_word_cost_kernels);
+
+#endif

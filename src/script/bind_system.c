@@ -1,0 +1,69 @@
+/* What the Lua half needs to know of the machine and the program. */
+#include "base/interrupt.h"
+#include "config.h"
+#include "script/script.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static int cpu(lua_State *L) {
+    lua_pushstring(L, dt_cpu_name());
+    return 1;
+}
+
+static int cores(lua_State *L) {
+    lua_pushinteger(L, dt_cpu_cores());
+    return 1;
+}
+
+static int now(lua_State *L) {
+    lua_pushnumber(L, dt_now());
+    return 1;
+}
+
+static int interrupted(lua_State *L) {
+    lua_pushboolean(L, dt_interrupted());
+    return 1;
+}
+
+static int is_visible(const struct dirent *entry) { return entry->d_name[0] != '.'; }
+static int by_bytes(const struct dirent **a, const struct dirent **b) {
+    return strcmp((*a)->d_name, (*b)->d_name);
+}
+
+/* core.list_directory(path): its names in order, without hidden ones; or nil and why not. */
+static int list_directory(lua_State *L) {
+    const char *path = luaL_checkstring(L, 1);
+    struct dirent **entries = NULL;
+    int count = scandir(path, &entries, is_visible, by_bytes);
+    if (count < 0) return luaL_fileresult(L, 0, path);
+    dt_value names = dt_table();
+    for (int i = 0; i < count; i++) {
+        dt_table_append(&names, dt_string(entries[i]->d_name));
+        free(entries[i]);
+    }
+    free((void *)entries);
+    dt_push_owned_value(L, names);
+    return 1;
+}
+
+void dt_bind_system(lua_State *L) {
+    static const luaL_Reg functions[] = {{"cpu", cpu},
+                                         {"cores", cores},
+                                         {"now", now},
+                                         {"interrupted", interrupted},
+                                         {"list_directory", list_directory},
+                                         {0}};
+    luaL_setfuncs(L, functions, 0);
+    char program[PATH_MAX] = {0};
+    lua_pushstring(L, readlink("/proc/self/exe", program, sizeof program - 1) > 0 ? program : PACKAGE_NAME);
+    lua_setfield(L, -2, "program");
+    lua_pushstring(L, dt_data_directory());
+    lua_setfield(L, -2, "data_directory");
+    lua_pushliteral(L, PACKAGE_VERSION);
+    lua_setfield(L, -2, "version");
+}

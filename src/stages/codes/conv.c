@@ -1,0 +1,160 @@
+#include "stages/codes/conv.h"
+
+#include <string.h>
+
+static const dt_param params[] = {
+    {"gens", DT_PARAM_TABLE, .required = true,
+     .help = "generators in octal, top bit on the newest input; a matrix has a row for each input"},
+    {"K", DT_PARAM_ANY, .help = "constraint length, or one for each row; by default the widest generator's"},
+    {"feedback", DT_PARAM_ANY,
+     .help = "a recursive code's feedback polynomial in octal, or one for each row"},
+    {"puncture", DT_PARAM_TABLE,
+     .help = "a string of 0s and 1s for each generator; it runs on through the tail"},
+    {"invert", DT_PARAM_TABLE, .help = "true for each generator whose output is flipped"},
+    {"tail", DT_PARAM_BOOLEAN, .fallback = "true", .help = "end each frame by driving the state to zero"},
+    {"decoder", DT_PARAM_STRING, .choices = "viterbi|map",
+     .help = "by default MAP only where soft output is used"},
+    {0},
+};
+
+static size_t sent_in(const dt_conv *conv, size_t steps) {
+    size_t count = 0;
+    for (size_t t = 0; t < conv->period; t++)
+        count +=
+            (size_t)__builtin_popcount(conv->sent[t]) * (steps / conv->period + (t < steps % conv->period));
+    return count;
+}
+
+static bool setup(dt_stage *stage, dt_error *error) {
+    dt_conv *conv = stage->state;
+    if (!dt_conv_read_params(conv, &stage->args, error) ||
+        !dt_trellis_build(&conv->trellis, &conv->code, error))
+        return false;
+    conv->tail = dt_field_boolean(&stage->args, "tail") ? conv->trellis.tail : 0;
+    stage->block = conv->code.inputs;
+    stage->nominal_rate = (double)(conv->period * conv->code.inputs) / (double)sent_in(conv, conv->period);
+    stage->uses_priors = stage->teaches = true;
+    return true;
+}
+
+static void release(dt_stage *stage) { dt_trellis_free(&((dt_conv *)stage->state)->trellis); }
+
+static size_t length(const dt_stage *stage, size_t n_in) {
+    const dt_conv *conv = stage->state;
+    return sent_in(conv, n_in / conv->code.inputs + conv->tail);
+}
+
+static void write_polynomial(uint32_t taps, unsigned memory, bool bracket, dt_text *text) {
+    bracket &= __builtin_popcount(taps) > 1;
+    dt_text_add(text, "%s", bracket ? "(" : taps ? "" : "0");
+    for (unsigned delay = 0; delay <= memory; delay++) {
+        if (!(taps >> (memory - delay) & 1)) continue;
+        dt_text_add(text, "%s%s", taps >> (memory - delay) > 1 ? "+" : "", delay ? "D" : "1");
+        if (delay > 1) dt_text_add(text, "^%u", delay);
+    }
+    dt_text_add(text, "%s", bracket ? ")" : "");
+}
+
+static void describe(const dt_stage *stage, dt_value *info) {
+    const dt_conv *conv = stage->state;
+    const dt_conv_code *code = &conv->code;
+    dt_text text = {0};
+    for (unsigned row = 0; row < code->inputs; row++)
+        for (unsigned j = 0; j < code->outputs; j++) {
+            uint32_t taps = code->generators[row][j], feedback = code->feedback[row];
+            dt_text_add(&text, "%s%s", j ? ", " : row ? "; " : "[", feedback && taps == feedback ? "1" : "");
+            if (feedback && taps == feedback) continue;
+            write_polynomial(taps, code->memory[row], feedback, &text);
+            if (!feedback || !taps) continue;
+            dt_text_add(&text, "/");
+            write_polynomial(feedback, code->memory[row], true, &text);
+        }
+    dt_text_add(&text, "]");
+    dt_table_set(info, "polynomials", dt_string(dt_text_string(&text)));
+    dt_text_free(&text);
+    dt_table_set(info, "states", dt_number(conv->trellis.states));
+    dt_table_set(info, "edges", dt_number(conv->trellis.states << code->inputs));
+}
+
+static bool plan(const dt_stage *stage, dt_plan *plan, dt_error *error) {
+    (void)error;
+    dt_conv_map_plan(stage->state, plan);
+    return true;
+}
+
+/* The XOR of the tapped values, of which `oldest` is the first. */
+static dt_slice tap(const dt_slice *oldest, uint32_t taps) {
+    dt_slice sum = 0;
+    for (; taps; taps &= taps - 1) sum ^= oldest[__builtin_ctz(taps)];
+    return sum;
+}
+
+static void encode(dt_pass *pass) {
+    enum { RUN = 256 };
+    const dt_conv *conv = pass->stage->state;
+    const dt_conv_code *code = &conv->code;
+    dt_slice held[DT_MAX_CODE_INPUTS][RUN + DT_MAX_CODE_MEMORY] = {{0}}, *out = pass->out;
+    size_t steps = pass->plan.n_in / code->inputs;
+    for (size_t t = 0, phase = 0; t < steps + conv->tail;
+         t++, phase = phase + 1 < conv->period ? phase + 1 : 0) {
+        for (unsigned row = 0; row < code->inputs; row++) {
+            unsigned memory = code->memory[row];
+            if (t && t % RUN == 0) memcpy(held[row], held[row] + RUN, memory * sizeof(dt_slice));
+            dt_slice *oldest = held[row] + t % RUN;
+            oldest[memory] = t < steps ? pass->in[t * code->inputs + row] ^
+                                             tap(oldest, code->feedback[row] & ~(1U << memory))
+                                       : 0;
+        }
+        for (unsigned j = 0; j < code->outputs; j++) {
+            unsigned place = code->outputs - 1 - j;
+            if (!(conv->sent[phase] >> place & 1)) continue;
+            dt_slice bit = code->inverted >> place & 1 ? UINT16_MAX : 0;
+            for (unsigned row = 0; row < code->inputs; row++)
+                bit ^= tap(held[row] + t % RUN, code->generators[row][j]);
+            *out++ = bit;
+        }
+    }
+}
+
+static void follow(const dt_conv *conv, const dt_slice *bits, size_t data_steps, size_t steps,
+                   uint32_t *path) {
+    const dt_trellis *trellis = &conv->trellis;
+    for (size_t t = 0; t < steps; t++) {
+        uint32_t input = t < data_steps ? 0 : trellis->tail_input[path[t]];
+        for (unsigned j = 0; t < data_steps && j < trellis->inputs; j++)
+            input = input << 1 | (bits[t * trellis->inputs + j] & 1);
+        path[t + 1] = trellis->next[path[t] << trellis->inputs | input];
+    }
+}
+
+dt_trellis_trace *dt_conv_open_trace(const dt_conv *conv, const dt_pass *pass, bool viterbi,
+                                     const dt_slice *decided) {
+    const dt_trellis *trellis = &conv->trellis;
+    size_t steps = pass->plan.n_in / trellis->inputs;
+    dt_trellis_trace *record = dt_trace_open(pass->trace, pass->index, pass->runs, viterbi, trellis->states,
+                                             1U << trellis->inputs, steps + conv->tail);
+    if (!record) return NULL;
+    for (size_t edge = 0; edge < trellis->states << trellis->inputs; edge++)
+        record->next[edge] = trellis->next[edge];
+    follow(conv, pass->in, steps, record->steps, record->sent);
+    follow(conv, decided, steps, record->steps, record->decoded);
+    return record;
+}
+
+static void decode(dt_pass *pass) { dt_conv_map_decode(pass->stage->state, pass); }
+
+const dt_stage_type dt_conv_stage = {
+    .name = "conv",
+    .kind = DT_CODE,
+    .summary = "A convolutional code, feedforward or recursive, with Viterbi and exact MAP decoders",
+    .example = "dt.conv{gens = {7, 5}, feedback = 7}",
+    .params = params,
+    .state_size = sizeof(dt_conv),
+    .setup = setup,
+    .release = release,
+    .length = length,
+    .describe = describe,
+    .plan = plan,
+    .encode = encode,
+    .decode = decode,
+};

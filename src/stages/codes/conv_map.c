@@ -1,0 +1,50 @@
+/* The MAP decoder of a convolutional stage. */
+#include "kernels/map.h"
+#include "stages/codes/conv.h"
+#include "stages/message.h"
+
+#include <stdlib.h>
+
+static size_t metric_bytes(const dt_conv *conv, const dt_plan *plan) {
+    size_t vectors = dt_map_scratch(conv->trellis.states, plan->n_in / conv->code.inputs + conv->tail);
+    return dt_message_bytes(DT_RATIO, vectors, plan->lanes);
+}
+
+void dt_conv_map_plan(const dt_conv *conv, dt_plan *plan) {
+    plan->outer = plan->inner = DT_RATIO;
+    plan->scratch = metric_bytes(conv, plan);
+}
+
+static void record(const dt_conv *conv, dt_pass *pass) {
+    dt_slice *decided = calloc(pass->plan.n_in + 1, sizeof *decided);
+    if (!decided) return;
+    for (size_t i = 0; i < pass->plan.n_in; i++)
+        decided[i] = pass->up->soft[i] * (pass->prior ? pass->prior->soft[i] : 1) < 1;
+    dt_trellis_trace *trace = dt_conv_open_trace(conv, pass, false, decided);
+    for (size_t t = 0; trace && t <= trace->steps; t++)
+        dt_trace_time(trace, t, (const float *)pass->scratch + t * trace->states, NULL);
+    free(decided);
+}
+
+void dt_conv_map_decode(const dt_conv *conv, dt_pass *pass) {
+    const dt_trellis *trellis = &conv->trellis;
+    dt_map_job job = {.states = trellis->states,
+                      .inputs = trellis->inputs,
+                      .outputs = trellis->outputs,
+                      .next = trellis->next,
+                      .label = trellis->label,
+                      .tail_input = trellis->tail_input,
+                      .steps = pass->plan.n_in / trellis->inputs,
+                      .tail = conv->tail,
+                      .sent = conv->punctured ? conv->sent : NULL,
+                      .period = conv->period,
+                      .observed = pass->observed->soft,
+                      .prior = pass->prior ? pass->prior->soft : NULL,
+                      .up = pass->up_unused ? NULL : pass->up->soft,
+                      .down = pass->down ? pass->down->soft : NULL,
+                      .scratch = pass->scratch,
+                      .posterior = pass->trace,
+                      .cancel = pass->cancel};
+    dt_map_kernels_for(pass->plan.lanes)->decode(&job);
+    if (pass->trace && !dt_cancelled(pass)) record(conv, pass);
+}

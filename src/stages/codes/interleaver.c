@@ -1,0 +1,114 @@
+#include "stages/message.h"
+#include "stages/stage.h"
+#include "theory/interleaving.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    uint32_t *source; /* out[j] = in[source[j]] */
+} interleaver;
+
+static const dt_param params[] = {
+    {"size", DT_PARAM_INTEGER, .min = 1, .max = DT_MAX_FRAME_BITS, .unit = "bits",
+     .help = "the length of a frame here"},
+    {"spread", DT_PARAM_INTEGER, .min = 0, .max = 1 << 13,
+     .help = "positions closer than this land at least this far apart; up to about sqrt(size / 2)"},
+    {"seed", DT_PARAM_INTEGER, .min = 0, .max = DT_MAX_INTEGER,
+     .help = "chooses the permutation; 1 by default"},
+    {"permutation", DT_PARAM_TABLE,
+     .help = "your own instead: out[j] = in[permutation[j]], with entries from 1 to n, or from 0 to n - 1"},
+    {0},
+};
+
+static bool read_permutation(const dt_value *list, uint32_t *source, uint8_t *seen, dt_error *error) {
+    size_t n = list->n_items;
+    double first = 1;
+    for (size_t j = 0; j < n; j++)
+        if (list->items[j].kind == DT_NUMBER && list->items[j].number == 0) first = 0;
+    dt_param rule = {"each entry of permutation", DT_PARAM_INTEGER, .min = first,
+                     .max = first + (double)n - 1};
+    for (size_t j = 0; j < n; j++) {
+        if (!dt_param_check(&rule, &list->items[j], error)) return false;
+        source[j] = (uint32_t)(list->items[j].number - first);
+        if (seen[source[j]]++)
+            return dt_fail(error, "permutation must hold each position once, but %.0f is there twice",
+                           list->items[j].number);
+    }
+    return true;
+}
+
+static bool setup_given(dt_stage *stage, const dt_value *list, dt_error *error) {
+    interleaver *self = stage->state;
+    if (dt_field(&stage->args, "spread") || dt_field(&stage->args, "seed"))
+        return dt_fail(error, "spread and seed draw a permutation, so they cannot go with permutation");
+    if (!list->n_items || list->n_fields || list->n_items > DT_MAX_FRAME_BITS)
+        return dt_fail(error, "permutation must be a list of 1 to %d positions, got %s", DT_MAX_FRAME_BITS,
+                       dt_value_brief(list).text);
+    if (stage->block && stage->block != list->n_items)
+        return dt_fail(error, "size = %zu, but permutation has %zu entries", stage->block, list->n_items);
+    stage->block = list->n_items;
+    self->source = dt_allocate(stage->block, sizeof *self->source, error);
+    uint8_t *seen = dt_allocate(stage->block, 1, error);
+    bool read = self->source && seen && read_permutation(list, self->source, seen, error);
+    free(seen);
+    return read;
+}
+
+static bool setup(dt_stage *stage, dt_error *error) {
+    interleaver *self = stage->state;
+    stage->fixed = true;
+    stage->block = dt_field_size(&stage->args, "size");
+    const dt_value *list = dt_field(&stage->args, "permutation");
+    if (list) return setup_given(stage, list, error);
+    if (!stage->block) return dt_fail(error, "size is required, or else a permutation");
+    if (!dt_field(&stage->args, "seed")) dt_table_set(&stage->args, "seed", dt_number(1));
+    self->source = dt_random_permutation(stage->block, dt_field_size(&stage->args, "spread"),
+                                         dt_field_size(&stage->args, "seed"), error);
+    return self->source;
+}
+
+static void release(dt_stage *stage) { free(((interleaver *)stage->state)->source); }
+
+static bool plan(const dt_stage *stage, dt_plan *plan, dt_error *error) {
+    (void)stage, (void)error;
+    plan->inner = plan->outer;
+    return true;
+}
+
+static void encode(dt_pass *pass) {
+    const uint32_t *source = ((const interleaver *)pass->stage->state)->source;
+    for (size_t first = 0, size = pass->stage->block; first < pass->plan.n_in; first += size)
+        for (size_t j = 0; j < size; j++) pass->out[first + j] = pass->in[first + source[j]];
+}
+
+static void permute(const dt_pass *pass, const dt_message *to, const dt_message *from,
+                    void (*move)(const dt_message *, const dt_message *, const uint32_t *, size_t,
+                                 unsigned)) {
+    size_t size = pass->stage->block;
+    unsigned lanes = pass->plan.lanes;
+    for (size_t first = 0; first < pass->plan.n_in; first += size) {
+        dt_message target = dt_message_part(to, first, size, lanes),
+                   block = dt_message_part(from, first, size, lanes);
+        move(&target, &block, ((const interleaver *)pass->stage->state)->source, size, lanes);
+    }
+}
+
+static void decode(dt_pass *pass) { permute(pass, pass->up, pass->observed, dt_message_scatter); }
+static void feed_back(dt_pass *pass) { permute(pass, pass->down, pass->prior, dt_message_gather); }
+
+const dt_stage_type dt_interleaver_stage = {
+    .name = "interleaver",
+    .kind = DT_CODE,
+    .summary = "Permutes the bits of a frame",
+    .details = "It fixes the size of its link's frame. A seed gives the same permutation in every version.",
+    .example = "dt.interleaver{size = 512, spread = 12}",
+    .params = params,
+    .state_size = sizeof(interleaver),
+    .setup = setup,
+    .release = release,
+    .length = dt_same_length,
+    .plan = plan,
+    .encode = encode,
+    .decode = decode,
+    .feed_back = feed_back,
+};

@@ -1,0 +1,109 @@
+#include "kernels/ppm.h"
+#include "stages/stage.h"
+
+typedef struct {
+    unsigned bits;
+    bool accumulate;
+    size_t keep;
+} ppm;
+
+static const dt_param params[] = {
+    {"M", DT_PARAM_INTEGER, .required = true, .min = 2, .max = 1 << DT_MAX_PPM_BITS, .unit = "slots",
+     .help = "pulse positions in a symbol; a power of two"},
+    {"d", DT_PARAM_INTEGER, .fallback = "0", .min = 0, .max = DT_MAX_DEAD_SLOTS, .unit = "slots",
+     .help = "dead time: empty slots after each symbol"},
+    {"accumulate", DT_PARAM_BOOLEAN, .fallback = "false",
+     .help = "map the running XOR of the bits, as SCPPM does"},
+    {"keep", DT_PARAM_INTEGER, .min = 1, .max = 1 << DT_MAX_PPM_BITS, .unit = "slots",
+     .help = "soft decoding sees only this many strongest slots of a symbol, and the mean of the rest"},
+    {0},
+};
+
+static bool setup(dt_stage *stage, dt_error *error) {
+    ppm *self = stage->state;
+    size_t order = dt_field_size(&stage->args, "M");
+    if (order & (order - 1)) return dt_fail(error, "M must be a power of two, got %zu", order);
+    self->bits = (unsigned)__builtin_ctzl(order);
+    self->accumulate = dt_field_boolean(&stage->args, "accumulate");
+    self->keep = dt_field(&stage->args, "keep") ? dt_field_size(&stage->args, "keep") : order;
+    if (self->keep > order) return dt_fail(error, "keep must be at most M = %zu, got %zu", order, self->keep);
+    stage->block = self->bits;
+    stage->dead_slots = dt_field_size(&stage->args, "d");
+    stage->order = stage->live = order;
+    stage->period = order + stage->dead_slots;
+    stage->nominal_rate = self->bits / (double)stage->period;
+    stage->uses_priors = true;
+    return true;
+}
+
+static size_t length(const dt_stage *stage, size_t n_in) { return n_in / stage->block * stage->order; }
+
+/* NOLINTNEXTLINE(readability-non-const-parameter): the callback's type */
+static void mean_frame(const dt_stage *stage, size_t n_in, double *pulses, double *slots) {
+    (void)slots;
+    *pulses = (double)n_in / (double)stage->block;
+}
+
+static void describe(const dt_stage *stage, dt_value *info) {
+    dt_table_set(info, "min_run", dt_number((double)stage->dead_slots));
+    dt_table_set(info, "max_run", dt_number((double)(stage->dead_slots + 2 * (stage->order - 1))));
+    dt_table_set(info, "bits_per_pulse", dt_number((double)stage->block));
+    double states = ((const ppm *)stage->state)->accumulate ? 2 : 1;
+    dt_table_set(info, "states", dt_number(states));
+    dt_table_set(info, "edges", dt_number(states * (double)stage->order));
+}
+
+static dt_ppm_frame frame_of(const dt_stage *stage, const dt_plan *plan, void *scratch) {
+    const ppm *self = stage->state;
+    return (dt_ppm_frame){self->bits, plan->n_in / self->bits, self->accumulate, scratch};
+}
+
+static bool plan(const dt_stage *stage, dt_plan *plan, dt_error *error) {
+    (void)error;
+    dt_ppm_frame frame = frame_of(stage, plan, NULL);
+    if (plan->asked == DT_HARD) {
+        plan->orthogonal_bits = frame.accumulate ? 0 : frame.bits;
+        return true;
+    }
+    plan->outer = DT_RATIO;
+    plan->scratch = dt_ppm_scratch(&frame) * plan->lanes * sizeof(float);
+    return true;
+}
+
+static void encode(dt_pass *pass) {
+    dt_ppm_frame frame = frame_of(pass->stage, &pass->plan, pass->scratch);
+    dt_ppm_kernels_for(pass->plan.lanes)->encode(&frame, pass->in, pass->out);
+}
+
+static void decode(dt_pass *pass) {
+    const dt_ppm_kernels *kernels = dt_ppm_kernels_for(pass->plan.lanes);
+    dt_ppm_frame frame = frame_of(pass->stage, &pass->plan, pass->scratch);
+    size_t keep = ((const ppm *)pass->stage->state)->keep;
+    float *slots = pass->observed->soft;
+    if (pass->plan.outer == DT_HARD) {
+        kernels->decide(&frame, slots, pass->blank, &pass->random, pass->up);
+        return;
+    }
+    if (pass->fresh && keep < pass->stage->order) kernels->keep_strongest(&frame, slots, keep);
+    if (pass->fresh) kernels->likelihoods(&frame, slots);
+    kernels->soft(&frame, slots, pass->prior ? pass->prior->soft : NULL, pass->up->soft);
+}
+
+const dt_stage_type dt_ppm_stage = {
+    .name = "ppm",
+    .kind = DT_MODULATION,
+    .summary = "Pulse-position modulation: one pulse in M slots, then d empty ones",
+    .details =
+        "A symbol's first bit is its most significant. A hard decision is the likeliest slot, with ties "
+        "drawn at random and a symbol without light erased. Soft output is exact, and takes priors.",
+    .example = "dt.ppm{M = 16, d = 16}",
+    .params = params,
+    .state_size = sizeof(ppm),
+    .setup = setup,
+    .length = length,
+    .mean_frame = mean_frame,
+    .describe = describe,
+    .plan = plan,
+    .encode = encode,
+    .decode = decode,
+};

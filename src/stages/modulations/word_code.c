@@ -1,0 +1,116 @@
+#include "stages/modulations/word_code.h"
+
+#include "stages/modulations/bit_machine.h"
+
+#include <string.h>
+
+static size_t longest_bits(const dt_word_code *code) { return code->words.longest * code->words.p; }
+
+size_t dt_word_code_length(const dt_stage *stage, size_t n_in) {
+    const dt_word_code *code = stage->state;
+    size_t zeros = 0;
+    for (size_t cut = n_in % code->common_bits; cut <= n_in && cut < longest_bits(code);
+         cut += code->common_bits)
+        if (code->cut_zeros[cut] > zeros) zeros = code->cut_zeros[cut];
+    return (n_in + zeros) / code->words.p * code->words.q;
+}
+
+/* A renewal sum: starts[t] is the chance that a word starts at bit t. */
+/* NOLINTNEXTLINE(readability-non-const-parameter): the callback's type */
+void dt_word_code_mean_frame(const dt_stage *stage, size_t n_in, double *pulses, double *slots) {
+    enum { WINDOW = 64 };
+    const dt_word_code *code = stage->state;
+    double starts[WINDOW] = {1}, sum = 0;
+    (void)slots;
+    for (size_t t = 1; t <= n_in; t++) {
+        double chance = 0;
+        for (size_t bits = 1; bits <= t && bits <= longest_bits(code); bits++) {
+            double start = starts[(t - bits) % WINDOW];
+            chance += start * code->chance[bits];
+            sum += start * (code->mean_pulses[bits] + (t == n_in ? code->cut_pulses[bits] : 0));
+        }
+        starts[t % WINDOW] = chance;
+    }
+    *pulses = sum;
+}
+
+size_t dt_word_code_bits_carried(const dt_stage *stage, const uint8_t *slots, size_t n) {
+    const dt_word_code *code = stage->state;
+    (void)slots;
+    return dt_ceil_div(n, code->words.q) * code->words.p;
+}
+
+/* The sizes are those of the trellis with variable out-degree: a chain of states, and an edge for each word.
+ */
+void dt_word_code_describe(const dt_stage *stage, dt_value *info) {
+    const dt_word_code *code = stage->state;
+    double bits = 0, pulses = 0, copies = code->states == code->words.n_words ? 2 : 1;
+    for (size_t length = 1; length <= longest_bits(code); length++) {
+        bits += code->chance[length] * (double)length;
+        pulses += code->mean_pulses[length];
+    }
+    dt_table_set(info, "min_run", dt_number(code->min_run));
+    dt_table_set(info, "max_run", dt_number(code->max_run));
+    dt_table_set(info, "bits_per_pulse", dt_number(bits / pulses));
+    dt_table_set(info, "p", dt_number((double)code->words.p));
+    dt_table_set(info, "q", dt_number((double)code->words.q));
+    dt_table_set(info, "words", dt_number(code->words.n_words));
+    dt_table_set(info, "states", dt_number(copies * code->words.longest));
+    dt_table_set(info, "edges", dt_number(copies * (code->words.n_words + code->words.longest - 1)));
+}
+
+static dt_bit_trellis machine_of(const dt_word_code *code) {
+    return (dt_bit_trellis){.states = code->states,
+                            .columns = code->words.n_words + 1,
+                            .next = code->next,
+                            .column = code->column};
+}
+
+bool dt_word_code_plan(const dt_stage *stage, dt_plan *plan, dt_error *error) {
+    const dt_word_code *code = stage->state;
+    (void)error;
+    plan->scratch = dt_word_costs_scratch(&code->words) * plan->lanes * sizeof(float);
+    dt_bit_machine_plan(machine_of(code), plan);
+    return true;
+}
+
+/* Returns the slot after the word. */
+static size_t send_word(const dt_word_code *code, uint32_t word, dt_slice *out, size_t start, unsigned lane) {
+    for (uint32_t i = code->first_pulse[word]; i < code->first_pulse[word + 1]; i++)
+        out[start + code->pulses[i]] |= dt_lane_bit(lane);
+    return start + (code->words.first_block[word + 1] - code->words.first_block[word]) * code->words.q;
+}
+
+/* Parsing comes first, without a branch, and sending after: where words end cannot be predicted. */
+void dt_word_code_encode(dt_pass *pass) {
+    enum { RUN = 256 };
+    const dt_word_code *code = pass->stage->state;
+    memset(pass->out, 0, pass->plan.n_out * sizeof *pass->out);
+    for (unsigned lane = 0; lane < pass->plan.lanes; lane++) {
+        uint32_t state = 0, words[RUN];
+        size_t slot = 0;
+        for (size_t first = 0; first < pass->plan.n_in; first += RUN) {
+            size_t count = 0, end = first + RUN < pass->plan.n_in ? first + RUN : pass->plan.n_in;
+            for (size_t t = first; t < end; t++) {
+                uint32_t edge = 2 * state + (pass->in[t] >> lane & 1);
+                words[count] = code->column[edge];
+                count += code->column[edge] < code->words.n_words;
+                state = code->next[edge];
+            }
+            for (size_t i = 0; i < count; i++) slot = send_word(code, words[i], pass->out, slot, lane);
+        }
+        if (code->words.depth[state])
+            slot = send_word(code, code->words.completion[state], pass->out, slot, lane);
+        pass->used = slot;
+    }
+}
+
+void dt_word_code_decode(dt_pass *pass) {
+    const dt_word_code *code = pass->stage->state;
+    dt_bit_trellis trellis = dt_bit_machine_of(machine_of(code), pass);
+    if (pass->fresh)
+        dt_word_cost_kernels_for(pass->plan.lanes)
+            ->fill(&code->words, pass->observed->soft, pass->plan.n_out / code->words.q, &trellis,
+                   pass->scratch);
+    dt_bit_machine_decode(&trellis, pass);
+}

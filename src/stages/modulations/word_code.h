@@ -1,0 +1,51 @@
+/* A synchronous prefix code as a modulation: every p bits become q slots, a whole word at a time.
+ *
+ * The decoder's states are the proper prefixes of the words. A stage's state is a dt_word_code, which its
+ * setup fills with dt_word_code_build, and its descriptor lists DT_WORD_CODE_CALLBACKS. */
+#ifndef DT_STAGES_MODULATIONS_WORD_CODE_H
+#define DT_STAGES_MODULATIONS_WORD_CODE_H
+
+#include "kernels/word_costs.h"
+#include "stages/stage.h"
+#include "theory/stppm_code.h"
+
+typedef struct {
+    uint64_t value;
+    unsigned bits;          /* a multiple of p, up to DT_MAX_WORD_BITS */
+    const uint32_t *pulses; /* rising slots, from 0, within the word's bits / p * q */
+    size_t n_pulses;
+} dt_word;
+
+typedef struct {
+    dt_word_patterns words;
+    uint32_t states, *next, *column; /* as in dt_bit_trellis */
+    uint32_t *first_pulse, *pulses;  /* by word, from its start */
+    size_t common_bits;              /* divides every word's bits */
+    /* By a number of bits j: the chance that a word has j bits, and its pulses weighted by chance; the pulses
+     * that finish a word cut after j bits, weighted likewise, and the most zeros that it takes. */
+    double chance[DT_MAX_WORD_BITS + 1], mean_pulses[DT_MAX_WORD_BITS + 1], cut_pulses[DT_MAX_WORD_BITS + 1];
+    size_t cut_zeros[DT_MAX_WORD_BITS + 1];
+    double min_run, max_run;
+} dt_word_code;
+
+/* The words must be a complete prefix code. With `accumulate` they are chosen by the running XOR of the bits.
+ * Sets every trait of the stage but `dead_slots`. */
+bool dt_word_code_build(dt_stage *stage, size_t p, size_t q, const dt_word *words, size_t n_words,
+                        bool accumulate, dt_error *error);
+
+void dt_word_code_release(dt_stage *stage);
+size_t dt_word_code_length(const dt_stage *stage, size_t n_in);
+void dt_word_code_mean_frame(const dt_stage *stage, size_t n_in, double *pulses, double *slots);
+size_t dt_word_code_bits_carried(const dt_stage *stage, const uint8_t *slots, size_t n);
+void dt_word_code_describe(const dt_stage *stage, dt_value *info);
+bool dt_word_code_plan(const dt_stage *stage, dt_plan *plan, dt_error *error);
+void dt_word_code_encode(dt_pass *pass);
+void dt_word_code_decode(dt_pass *pass);
+
+#define DT_WORD_CODE_CALLBACKS                                                                               \
+    .state_size = sizeof(dt_word_code), .release = dt_word_code_release, .length = dt_word_code_length,      \
+    .mean_frame = dt_word_code_mean_frame, .bits_carried = dt_word_code_bits_carried,                        \
+    .describe = dt_word_code_describe, .plan = dt_word_code_plan, .encode = dt_word_code_encode,             \
+    .decode = dt_word_code_decode
+
+#endif

@@ -1,0 +1,71 @@
+#include "stages/trace.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { MAX_TRACE_BYTES = 1 << 28 };
+
+dt_trellis_trace *dt_trace_open(dt_trace *trace, size_t stage, unsigned iteration, bool viterbi,
+                                uint32_t states, uint32_t branches, size_t steps) {
+    uint32_t kept = states < DT_TRACE_STATES ? states : DT_TRACE_STATES;
+    if (steps > DT_TRACE_STEPS) steps = DT_TRACE_STEPS;
+    size_t times = steps + 1, edges = (size_t)states * branches;
+    size_t bytes = sizeof(dt_trellis_trace) + times * kept * sizeof(dt_trace_node) +
+                   (edges + 3 * times) * sizeof(uint32_t);
+    dt_trellis_trace *record = trace->bytes + bytes <= MAX_TRACE_BYTES ? calloc(1, bytes) : NULL;
+    if (!record) return NULL;
+    *record = (dt_trellis_trace){.stage = stage,
+                                 .iteration = iteration,
+                                 .viterbi = viterbi,
+                                 .states = states,
+                                 .branches = branches,
+                                 .kept = kept,
+                                 .steps = steps,
+                                 .nodes = (dt_trace_node *)(record + 1)};
+    record->next = (uint32_t *)(record->nodes + times * kept);
+    record->sent = record->next + edges;
+    record->decoded = record->sent + times;
+    record->pinned = (int32_t *)(record->decoded + times);
+    for (size_t t = 0; t < times; t++) record->pinned[t] = -1;
+    *(trace->last ? &trace->last->later : &trace->first) = record;
+    trace->last = record;
+    trace->bytes += bytes;
+    return record;
+}
+
+static int by_state(const void *a, const void *b) {
+    uint32_t first = ((const dt_trace_node *)a)->state, second = ((const dt_trace_node *)b)->state;
+    return (first > second) - (first < second);
+}
+
+void dt_trace_time(dt_trellis_trace *record, size_t t, const float *metrics, const uint32_t *from) {
+    if (t > record->steps) return;
+    dt_trace_node *nodes = record->nodes + t * record->kept;
+    float worse = record->viterbi ? 1 : -1;
+    double total = 0;
+    uint32_t count = 0;
+    for (uint32_t state = 0; state < record->states; state++) { /* keeps `nodes` sorted, best first */
+        total += metrics[state];
+        uint32_t place = count < record->kept ? count++ : count;
+        for (; place > 0 && worse * metrics[state] < worse * nodes[place - 1].metric; place--)
+            if (place < record->kept) nodes[place] = nodes[place - 1];
+        if (place < record->kept)
+            nodes[place] = (dt_trace_node){state, from ? from[state] : DT_NO_STATE, metrics[state]};
+    }
+    float best = isfinite(nodes[0].metric) ? nodes[0].metric : 0;
+    for (uint32_t i = 0; i < count; i++) {
+        if (record->viterbi)
+            nodes[i].metric -= best;
+        else if (total > 0)
+            nodes[i].metric = (float)(nodes[i].metric / total);
+    }
+    qsort(nodes, count, sizeof *nodes, by_state);
+}
+
+void dt_trace_free(dt_trace *trace) {
+    for (dt_trellis_trace *record = trace->first, *later; record; record = later) {
+        later = record->later;
+        free(record);
+    }
+    *trace = (dt_trace){0};
+}
