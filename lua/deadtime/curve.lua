@@ -7,7 +7,8 @@ local tabulate = require "deadtime.tabulate"
 ---than that and a rate.
 ---@class dt.Point
 ---@field at table<string, number> the channel's parameters
----@field seed? integer
+---@field seed? integer of its frames; after a merge, of those in failed_frames
+---@field frames_by_seed? integer[] after a merge
 ---@field frames? integer
 ---@field bits? integer
 ---@field bit_errors? integer
@@ -50,6 +51,17 @@ local curve_meta = { __name = "curve", __index = Curve }
 local point_meta = { __name = "point" }
 
 local curves = { methods = Curve }
+
+local FIELDS = {}
+for name in ([[at seed frames frames_by_seed bits bit_errors frame_errors squared_errors ber ber_low ber_high fer
+  fer_low fer_high undetected iterations total_iterations words failed_words wrong_words failed_frames symbol_errors
+  symbol_errors_at ser ser_at seconds stopped]]):gmatch("%S+") do FIELDS[name] = true end
+
+---@param name string
+---@return boolean whether a point has its own use for the name, so that no axis can have it
+function curves.is_field(name)
+  return FIELDS[name] or false
+end
 
 ---@param fields table
 ---@return dt.Curve
@@ -116,7 +128,9 @@ end
 ---@return dt.Point
 function curves.point(curve, value, counts)
   local point, frames = curves.plain_point(curve, value, counts), counts.frames
-  point.seed = #curve.seeds == 1 and curve.seeds[1] or nil
+  for index, share in ipairs(point.frames_by_seed or { frames }) do
+    point.seed = point.seed or share > 0 and curve.seeds[index] or nil
+  end
   point.bits = frames * curve.info_bits
   point.ber, point.fer = point.bit_errors / point.bits, point.frame_errors / frames
   point.ber_low, point.ber_high = core.ber_interval(point.bit_errors, point.squared_errors, frames, curve.info_bits)

@@ -25,6 +25,8 @@ local jobs = {
   running = {},
   ---@type dt.Job? the last to start
   latest = nil,
+  ---Set by the prompt, where Ctrl-C hands back the points so far. A script prints them and ends.
+  at_prompt = false,
 }
 
 local POLL_SECONDS = 0.05
@@ -161,7 +163,7 @@ local function show_if_interrupted(job)
   job.line = nil
   if not core.interrupted() then return end
   if job.running then finish(job) end
-  if #job.curve > 0 then print(job.curve) end
+  if #job.curve > 0 and not jobs.at_prompt then print(job.curve) end
 end
 
 ---@return dt.Curve
@@ -176,7 +178,7 @@ function Job:wait()
       advance(self, POLL_SECONDS)
     end
   end
-  if core.interrupted() then error("interrupted", 0) end
+  if core.interrupted() and not jobs.at_prompt then error("interrupted", 0) end
   raise_failure(self)
   return self.curve
 end
@@ -195,7 +197,7 @@ function jobs.start(owner, link, given)
   local options, values, curve = sweep_options.read(owner, link, given)
   local points = {}
   for index, value in ipairs(values) do points[index] = curves.operating_point(curve, value) end
-  local store = options.file and require("deadtime.results.store").open(owner, options.file, curve)
+  local store = options.file and require("deadtime.results.store").open(owner, options.file, curve, values)
   local _ <close> = on_leaving(store, function(_, problem) return problem and store and store:release() end)
   local sweep, problem = core.start_sweep(link, points, options, store and store:resumed(values))
   if not sweep then define.fail("%s: %s", owner, problem) end

@@ -19,7 +19,7 @@ local function numeric_params(facts)
   for _, param in ipairs(define.by_name["dt.sweep"].params) do reserved[param.name] = true end
   for _, param in ipairs(facts.channel_params) do
     local numeric = param.type == "number" or param.type == "integer"
-    if numeric and not reserved[param.name] then found[#found + 1] = param end
+    if numeric and not (reserved[param.name] or curves.is_field(param.name)) then found[#found + 1] = param end
   end
   return found
 end

@@ -1,0 +1,136 @@
+-- Cells of a table as people and spreadsheets save them: delimiters, quotes, and the spellings of numbers.
+local literal = require "deadtime.results.literal"
+
+local cells = {
+  ---In the order to try them; " " stands for any run of blanks.
+  DELIMITERS = { "\t", ";", "|", ",", "  ", " " },
+}
+
+---A fault in a file. The reader that catches it adds the file's name.
+---@class dt.Fault
+---@field line? integer
+---@field cause string
+
+---@param line? integer
+---@param format string
+---@param ... any
+function cells.fail(line, format, ...)
+  error({ line = line, cause = format:format(...) }, 0)
+end
+
+---@param cell string
+---@return string the cell as a message shows it
+function cells.show(cell)
+  local cut = #cell > 40 and cell:sub(1, 37) .. "..." or cell
+  return '"' .. cut:gsub("%c", "?") .. '"'
+end
+
+---@param text string
+---@return string
+function cells.trim(text)
+  local first = text:find("%S")
+  return first and text:match(".*%S", first) or ""
+end
+
+---@param line string
+---@param from integer just after an opening quote
+---@return string? text nil if the quote is never closed
+---@return integer? after
+local function read_quoted(line, from)
+  local at = from
+  while true do
+    local closing = line:find('"', at, true)
+    if not closing then return nil end
+    if line:sub(closing + 1, closing + 1) ~= '"' then return line:sub(from, closing - 1):gsub('""', '"'), closing + 1 end
+    at = closing + 2
+  end
+end
+
+---@param line string
+---@param delimiter string one character
+---@return string[] cells unquoted, but with their blanks
+function cells.split_exactly(line, delimiter)
+  local found, at = {}, 1
+  repeat
+    local opened, quoted, after = line:match(delimiter == " " and '^"()' or '^ *"()', at), nil, nil
+    if opened then quoted, after = read_quoted(line, opened) end
+    local stop = line:find(delimiter, after or at, true) or #line + 1
+    found[#found + 1] = (quoted or "") .. line:sub(after or at, stop - 1)
+    at = stop + 1
+  until at > #line + 1
+  return found
+end
+
+---@param line string
+---@param delimiter string
+---@return string[] cells trimmed
+function cells.split(line, delimiter)
+  if delimiter == "|" then line = line:gsub("||", "|") end
+  if delimiter == "  " then line, delimiter = cells.trim(line):gsub("%s%s+", "\t"), "\t" end
+  if delimiter == " " then line = cells.trim(line):gsub("%s+", " ") end
+  local found = cells.split_exactly(line, delimiter)
+  for index, cell in ipairs(found) do found[index] = cells.trim(cell) end
+  return found
+end
+
+---Replaces the blanks and minus signs of word processors.
+---@param line string
+---@return string
+function cells.plain(line)
+  if not line:find("[\128-\255]") then return line end
+  for typographic, ascii in pairs {
+    ["\u{2212}"] = "-", ["\u{2013}"] = "-", ["\u{A0}"] = " ", ["\u{202F}"] = " ", ["\u{2009}"] = " ",
+    ["\u{2019}"] = "'", ["\u{FEFF}"] = "", ["\u{200B}"] = "", ["\u{2080}"] = "0",
+  } do line = line:gsub(typographic, ascii) end
+  return line
+end
+
+---@param line string
+---@return boolean whether it holds only delimiters and rules
+function cells.is_empty(line)
+  return not line:find('[^%s,;|"=+:_-]')
+end
+
+---@param line string
+---@return string? text after the comment mark, if it is a comment
+function cells.comment(line)
+  return line:match('^[%s"]*[#%%]+(.*)') or line:match("^%s*//(.*)")
+end
+
+---@param cell string
+---@return string? mark what parts its digits into threes, as in 1,234,567
+local function grouping(cell)
+  local mark, rest = cell:match("^[-+]?[1-9]%d?%d?([.,' _])(%d%d%d.*)$")
+  if not mark then return nil end
+  rest = rest:sub(4):gsub("[" .. mark .. "]%d%d%d", "")
+  return (rest == "" or rest:find("^[.,]%d+$") and rest:sub(1, 1) ~= mark) and mark or nil
+end
+
+---@param cell string
+---@return string? mark its decimal mark, if it can be nothing else
+function cells.decimal_mark(cell)
+  return not grouping(cell) and cell:match("^[-+]?%d*([.,])%d[%deE+-]*$") or nil
+end
+
+---1,234 and 1.234 are settled by the decimal mark that the file's other cells use.
+---@param cell string
+---@param decimal_mark? string
+---@param whole? boolean it is a count
+---@return number?
+---@return string? problem
+function cells.number(cell, decimal_mark, whole)
+  local mark = #cell <= 64 and grouping(cell)
+  if mark and mark ~= decimal_mark then
+    local either = cell:find("^[-+]?%d+[.,]%d+$") and not decimal_mark
+    if either and (mark == ",") ~= (whole or false) then
+      return nil, ("could mean %s or %s; write one of those"):format(
+        literal.number(tonumber((cell:gsub(",", ".")))), (cell:gsub("[.,]", "")))
+    end
+    if whole or not either then cell = cell:gsub("[" .. mark .. "]", "") end
+  end
+  local number = not cell:find("[^%d.,eE+-]") and tonumber((cell:gsub(",", ".")))
+  if not number or math.abs(number) == math.huge then return nil, "is not a number" end
+  return number
+end
+
+return cells

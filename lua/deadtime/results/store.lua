@@ -1,0 +1,162 @@
+-- Keeps a sweep's result file up to date, and carries on from what it holds.
+local compare = require "deadtime.results.compare"
+local core = require "deadtime.core"
+local curves = require "deadtime.curve"
+local define = require "deadtime.define"
+local format = require "deadtime.results.format"
+local literal = require "deadtime.results.literal"
+local MAX_POINTS = require("deadtime.sweep_options").MAX_POINTS
+
+local store = {}
+
+-- A save may take a fiftieth of the time, within these bounds on the pause.
+local SHORTEST_PAUSE, LONGEST_PAUSE, PAUSE_PER_SECOND_SAVING = 0.1, 1, 50
+
+---@class dt.Store
+---@field private file userdata
+---@field private head string
+---@field private columns string[]
+---@field private order string[] the keys of the rows
+---@field private rows table<string, string>
+---@field private points table<string, dt.Point> those that the file began with
+---@field private recorded integer how many of the curve's points have their rows
+---@field private written? string
+---@field private next_save number
+local Store = {}
+Store.__index = Store
+
+---@param owner string
+---@param path string
+---@return userdata
+local function hold(owner, path)
+  if path == "-" then define.fail("%s: a result file needs a name, got \"-\"", owner) end
+  local file, problem = core.hold_file(path)
+  return file or define.fail("%s: %s", owner, problem)
+end
+
+---@param owner string
+---@param head string
+local function check_size(owner, head)
+  if #head <= format.LIMITS.line_bytes then return end
+  define.fail("%s: a result file describes its link in at most %d bytes, but this one takes %d",
+    owner, format.LIMITS.line_bytes, #head)
+end
+
+---@param path string
+---@param curve dt.Curve
+---@return dt.Curve|{} earlier what the file holds of the same sweep
+---@return string? problem
+local function read_earlier(path, curve)
+  local earlier, problem = format.read(path, { may_be_empty = true })
+  if not earlier then return {}, problem end
+  if not earlier.source then return {}, ("%s is not the result file of a sweep"):format(path) end
+  local place, there, here = compare.curves(earlier, curve)
+  if not place and literal.difference(earlier.seeds, curve.seeds, "seed") then
+    place, there, here = "another seed: seed", table.concat(earlier.seeds, " and "), curve.seeds[1]
+  end
+  return earlier, place and ("%s is from %s is %s there, and %s here"):format(path, place, there, here)
+end
+
+---The sweep's own order; but along the axis if the file has other points too.
+---@param values number[]
+---@param earlier dt.Curve|{}
+---@return string[] keys
+local function row_order(values, earlier)
+  local order, seen = {}, {}
+  local function add(value)
+    local key = curves.key(value)
+    if not seen[key] then order[#order + 1], seen[key] = key, value end
+  end
+  for _, value in ipairs(values) do add(value) end
+  local own = #order
+  for _, point in ipairs(earlier) do add(point[earlier.axis]) end
+  if #order > own then table.sort(order, function(a, b) return seen[a] < seen[b] end) end
+  return order
+end
+
+---Locks the file, and refuses one that holds anything but the same sweep.
+---@param owner string
+---@param path string
+---@param curve dt.Curve
+---@param values number[]
+---@return dt.Store
+function store.open(owner, path, curve, values)
+  local self = setmetatable({ rows = {}, points = {}, recorded = 0, next_save = 0 }, Store)
+  self.head, self.columns = format.head(curve)
+  check_size(owner, self.head)
+  self.file = hold(owner, path)
+  local _ <close> = setmetatable({}, { __close = function(_, problem) return problem and self:release() end })
+  local earlier, problem = read_earlier(path, curve)
+  if problem then define.fail("%s: %s. The file is left as it is: name another, or remove it", owner, problem) end
+  self.order = row_order(values, earlier)
+  if #self.order > MAX_POINTS then define.fail("%s: %s would have more than %d points", owner, path, MAX_POINTS) end
+  for _, point in ipairs(earlier) do self:record(point, earlier.axis) end
+  return self
+end
+
+---Of two runs of one point, the longer holds the shorter.
+---@param point dt.Point
+---@param axis string
+function Store:record(point, axis)
+  local key = curves.key(point[axis])
+  local known = self.points[key]
+  if known and (known.frames > point.frames or known.frames == point.frames and point.stopped == "unfinished") then
+    return
+  end
+  self.points[key], self.rows[key] = point, format.row(point, self.columns)
+end
+
+---@param values number[]
+---@return table<integer, dt.Point> counts to go on from, for those values that have any
+function Store:resumed(values)
+  local counts = {}
+  for index, value in ipairs(values) do counts[index] = self.points[curves.key(value)] end
+  return counts
+end
+
+---@return boolean
+function Store:due()
+  return core.monotonic_seconds() >= self.next_save
+end
+
+---@param curve dt.Curve
+---@param unfinished? dt.Point
+---@return string? problem
+function Store:update(curve, unfinished)
+  local start, parts = core.monotonic_seconds(), { self.head }
+  for index = self.recorded + 1, #curve do self:record(curve[index], curve.axis) end
+  self.recorded = #curve
+  if unfinished then self:record(unfinished, curve.axis) end
+  for _, key in ipairs(self.order) do parts[#parts + 1] = self.rows[key] end
+  local text = table.concat(parts)
+  if text ~= self.written then
+    local saved, problem = self.file:replace(text)
+    if not saved then return problem .. "; the file keeps what was last saved" end
+  end
+  local now = core.monotonic_seconds()
+  self.written = text
+  self.next_save = now + math.min(math.max((now - start) * PAUSE_PER_SECOND_SAVING, SHORTEST_PAUSE), LONGEST_PAUSE)
+end
+
+function Store:release()
+  self.file:close()
+end
+
+---@param curve dt.Curve
+---@return string? problem
+function Store:finish(curve)
+  local _ <close> = self.file
+  return self:update(curve)
+end
+
+---@param curve dt.Curve
+---@param path string
+function store.save(curve, path)
+  check_size("curve:save", (format.head(curve)))
+  local text = format.write(curve)
+  local file <close> = hold("curve:save", path)
+  local saved, problem = file:replace(text)
+  if not saved then define.fail("curve:save: %s", problem) end
+end
+
+return store
