@@ -48,7 +48,8 @@ static bool take(dt_held_file *file, dt_error *error) {
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
         struct stat held, named;
         if (!open_regular(file, &held, error)) return false;
-        if (stat(file->path, &named) == 0 && named.st_ino == held.st_ino && named.st_dev == held.st_dev) return true;
+        if (stat(file->path, &named) == 0 && named.st_ino == held.st_ino && named.st_dev == held.st_dev)
+            return true;
         (void)close(file->descriptor);
         file->descriptor = -1;
         file->unwritten = false;
@@ -66,7 +67,8 @@ dt_held_file *dt_held_file_open(const char *path, dt_error *error) {
         return NULL;
     }
     const char *leaf = strrchr(file->path, '/') + 1;
-    (void)snprintf(file->draft, sizeof file->draft, "%.*s.%s.new", (int)(leaf - file->path), file->path, leaf);
+    (void)snprintf(file->draft, sizeof file->draft, "%.*s.%s.new", (int)(leaf - file->path), file->path,
+                   leaf);
     (void)signal(SIGXFSZ, SIG_IGN); /* a limit on file size then fails the write, as a full disk does */
     return file;
 }

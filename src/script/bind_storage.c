@@ -50,8 +50,8 @@ static bool push_lines(lua_State *L, dt_lines *lines, text_limits most, dt_error
     for (dt_line line; dt_lines_next(lines, &line);) {
         bytes += line.length + 1;
         if (dt_lines_number(lines) > most.lines || bytes > most.bytes)
-            return dt_lines_fail(lines, error, "the file passes the limit of %zu lines or %zu MiB", most.lines,
-                                 most.bytes >> 20);
+            return dt_lines_fail(lines, error, "the file passes the limit of %zu lines or %zu MiB",
+                                 most.lines, most.bytes >> 20);
         lua_pushlstring(L, line.text, line.length);
         lua_rawseti(L, -2, (lua_Integer)dt_lines_number(lines));
     }

@@ -1,7 +1,7 @@
 /* Sweeps and their statistics. lua/deadtime/job.lua drives these. */
 #include "base/interrupt.h"
 #include "script/script.h"
-#include "sim/sweep.h"
+#include "sim/cluster/cluster.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -123,7 +123,7 @@ static int start_sweep(lua_State *L) {
     *self = (handle){.n_points = points->n_items, .period = rules.symbol_bits ? rules.symbol_period : 0};
     luaL_setmetatable(L, "sweep");
     dt_error error;
-    self->sweep = dt_sweep_start(link, points, rules, resumed, &error);
+    self->sweep = dt_cluster_start_sweep(link, points, rules, resumed, &error);
     if (self->sweep) return 1;
     lua_pushnil(L);
     lua_pushstring(L, error.text);
@@ -166,7 +166,7 @@ static int stop(lua_State *L) {
 static int release(lua_State *L) {
     handle *self = luaL_checkudata(L, 1, "sweep");
     if (self->waiting) return 0;
-    dt_sweep_free(self->sweep);
+    dt_cluster_free_sweep(self->sweep);
     self->sweep = NULL;
     return 0;
 }

@@ -25,6 +25,7 @@ static void void_orders(dt_ledger *ledger) {
 
 static void begin_point(dt_ledger *ledger) {
     ledger->next_frame = ledger->tallies[ledger->point].frames;
+    ledger->first_of_point = ledger->issued;
     ledger->origin = dt_now() - ledger->tallies[ledger->point].seconds;
 }
 

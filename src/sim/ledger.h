@@ -12,6 +12,7 @@ typedef struct {
     double min_ber;     /* the sweep ends after the first point below this */
     uint64_t seed;
     unsigned threads; /* 0: every core */
+    size_t helpers;   /* orders that other processes may hold at once */
     size_t symbol_bits, symbol_period;
 } dt_sweep_rules;
 
@@ -23,7 +24,7 @@ typedef struct {
     bool ended;
     double origin; /* dt_now() less this is the time spent on the point in hand */
 
-    uint64_t next_frame;
+    uint64_t next_frame, first_of_point; /* the latter is a serial number */
     uint64_t issued, folded; /* serial numbers: orders between these are out, and earlier ones are void */
     dt_chunk **waiting;      /* for their turn, at [serial % window] */
     size_t window;

@@ -1,13 +1,10 @@
 #include "sim/sweep.h"
 
 #include "base/interrupt.h"
+#include "sim/threads.h"
 
 #include <math.h>
-#include <pthread.h>
-#include <signal.h>
 #include <stdlib.h>
-#include <string.h>
-#include <time.h>
 
 /* Long enough to make the lock's cost vanish, and short enough to keep progress smooth. */
 #define ORDER_SECONDS 0.01
@@ -22,6 +19,7 @@ typedef struct {
 
 struct dt_sweep {
     dt_link *link;
+    dt_value values; /* kept only for helpers */
     dt_operating_point *points;
     size_t n_tuned;
     hand *hands;
@@ -109,22 +107,17 @@ static bool hire(dt_sweep *sweep, size_t n_hands, dt_error *error) {
     return sweep->hands != NULL;
 }
 
-/* Signals are left to the caller's thread. */
 static bool start_threads(dt_sweep *sweep, size_t n_threads, dt_error *error) {
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
     pthread_mutex_lock(&sweep->lock);
-    int problem = 0;
-    while (!problem && !sweep->ledger.ended && sweep->n_threads < n_threads) {
+    bool started = true;
+    while (started && !sweep->ledger.ended && sweep->n_threads < n_threads) {
         hand *next = &sweep->hands[sweep->n_threads];
-        problem = pthread_create(&next->thread, NULL, work, next);
-        sweep->n_threads += !problem;
+        started = dt_thread_start(&next->thread, work, next, error);
+        sweep->n_threads += started;
     }
-    if (problem) dt_ledger_stop(&sweep->ledger);
+    if (!started) dt_ledger_stop(&sweep->ledger);
     pthread_mutex_unlock(&sweep->lock);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    return !problem || dt_fail(error, "cannot start %zu threads: %s", n_threads, strerror(problem));
+    return started;
 }
 
 static dt_sweep *create(dt_link *link, dt_error *error) {
@@ -133,13 +126,9 @@ static dt_sweep *create(dt_link *link, dt_error *error) {
     dt_retain(&link->object);
     sweep->link = link;
     sweep->ledger.ended = true;
-    pthread_condattr_t monotonic;
-    pthread_condattr_init(&monotonic);
-    pthread_condattr_setclock(&monotonic, CLOCK_MONOTONIC);
     pthread_mutex_init(&sweep->lock, NULL);
-    pthread_cond_init(&sweep->work_freed, NULL);
-    pthread_cond_init(&sweep->point_ended, &monotonic);
-    pthread_condattr_destroy(&monotonic);
+    dt_condition_init(&sweep->work_freed);
+    dt_condition_init(&sweep->point_ended);
     return sweep;
 }
 
@@ -149,7 +138,7 @@ static bool begin(dt_sweep *sweep, dt_sweep_rules rules, const dt_tally *resumed
     rules.symbol_period = !rules.symbol_bits ? 0 : rules.symbol_period ? rules.symbol_period : 1;
     sweep->ledger = (dt_ledger){.rules = rules,
                                 .info_bits = sweep->link->info_bits,
-                                .n_workers = n_hands,
+                                .n_workers = n_hands + rules.helpers,
                                 .n_points = sweep->n_tuned};
     if (!dt_ledger_open(&sweep->ledger, resumed, error)) {
         sweep->ledger.ended = true;
@@ -162,14 +151,10 @@ dt_sweep *dt_sweep_start(dt_link *link, const dt_value *points, dt_sweep_rules r
                          dt_error *error) {
     dt_sweep *sweep = create(link, error);
     if (!sweep) return NULL;
+    if (rules.helpers) sweep->values = dt_value_copy(points);
     if (tune_points(sweep, points, rules.seed, error) && begin(sweep, rules, resumed, error)) return sweep;
     dt_sweep_free(sweep);
     return NULL;
-}
-
-static void sleep_until(dt_sweep *sweep, double time) {
-    struct timespec when = {.tv_sec = (time_t)time, .tv_nsec = (long)((time - floor(time)) * 1e9)};
-    pthread_cond_timedwait(&sweep->point_ended, &sweep->lock, &when);
 }
 
 bool dt_sweep_wait(dt_sweep *sweep, double seconds) {
@@ -182,7 +167,8 @@ bool dt_sweep_wait(dt_sweep *sweep, double seconds) {
         if (sweep->link->one_thread)
             work_once(&sweep->hands[0]);
         else if (!ledger->ended && seconds > 0)
-            sleep_until(sweep, time_up > dt_now() ? fmin(time_up, deadline) : deadline);
+            dt_condition_wait(&sweep->point_ended, &sweep->lock,
+                              time_up > dt_now() ? fmin(time_up, deadline) : deadline);
         dt_ledger_tick(ledger);
         announce(sweep);
     } while (!ledger->ended && ledger->point == point && dt_now() < deadline);
@@ -213,6 +199,30 @@ bool dt_sweep_failed(dt_sweep *sweep, dt_error *error) {
     return failed;
 }
 
+dt_sweep_terms dt_sweep_terms_of(const dt_sweep *sweep) {
+    return (dt_sweep_terms){sweep->link, &sweep->values, sweep->ledger.rules};
+}
+
+bool dt_sweep_take_order(dt_sweep *sweep, dt_appetite appetite, dt_order *order) {
+    pthread_mutex_lock(&sweep->lock);
+    bool issued = dt_ledger_issue(&sweep->ledger, appetite, order);
+    pthread_mutex_unlock(&sweep->lock);
+    return issued;
+}
+
+void dt_sweep_settle(dt_sweep *sweep, dt_order order, dt_chunk *chunk, const dt_error *error) {
+    pthread_mutex_lock(&sweep->lock);
+    settle(sweep, order, chunk, error);
+    pthread_mutex_unlock(&sweep->lock);
+}
+
+uint64_t dt_sweep_oldest_wanted(dt_sweep *sweep) {
+    pthread_mutex_lock(&sweep->lock);
+    uint64_t serial = sweep->ledger.ended ? UINT64_MAX : sweep->ledger.first_of_point;
+    pthread_mutex_unlock(&sweep->lock);
+    return serial;
+}
+
 void dt_sweep_stop(dt_sweep *sweep) {
     pthread_mutex_lock(&sweep->lock);
     dt_ledger_stop(&sweep->ledger);
@@ -230,6 +240,7 @@ void dt_sweep_free(dt_sweep *sweep) {
     pthread_cond_destroy(&sweep->point_ended);
     pthread_cond_destroy(&sweep->work_freed);
     pthread_mutex_destroy(&sweep->lock);
+    dt_value_free(&sweep->values);
     dt_link_release(sweep->link);
     free(sweep->hands);
     free(sweep->points);

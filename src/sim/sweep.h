@@ -26,4 +26,18 @@ void dt_sweep_stop(dt_sweep *sweep);
 /* Stops it and joins its threads. Accepts NULL. */
 void dt_sweep_free(dt_sweep *sweep);
 
+/* For helpers: workers in other processes, as many as `rules.helpers` promised. Any thread may call these. */
+typedef struct {
+    const dt_link *link;
+    const dt_value *points;
+    dt_sweep_rules rules;
+} dt_sweep_terms;
+dt_sweep_terms dt_sweep_terms_of(const dt_sweep *sweep);
+/* False if there is none just now. */
+bool dt_sweep_take_order(dt_sweep *sweep, dt_appetite appetite, dt_order *order);
+/* Takes over the order's chunk; or, given none, fails the sweep if the order is still wanted. */
+void dt_sweep_settle(dt_sweep *sweep, dt_order order, dt_chunk *chunk, const dt_error *error);
+/* Orders with lower serial numbers belong to points that have ended. UINT64_MAX once the sweep has. */
+uint64_t dt_sweep_oldest_wanted(dt_sweep *sweep);
+
 #endif

@@ -41,7 +41,9 @@ local function read_quoted(line, from)
   while true do
     local closing = line:find('"', at, true)
     if not closing then return nil end
-    if line:sub(closing + 1, closing + 1) ~= '"' then return line:sub(from, closing - 1):gsub('""', '"'), closing + 1 end
+    if line:sub(closing + 1, closing + 1) ~= '"' then
+      return line:sub(from, closing - 1):gsub('""', '"'), closing + 1
+    end
     at = closing + 2
   end
 end

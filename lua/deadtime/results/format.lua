@@ -114,7 +114,7 @@ local function read_notes(lines)
   for number = 1, math.min(#lines, 100) do
     local version, rest = lines[number]:match('^[%s"]*' .. SIGNATURE .. "(%d+)(.*)")
     if version and not notes then
-      if version ~= "1" then cells.fail(number, "this is format %s; this version of deadtime reads format 1", version) end
+      if version ~= "1" then cells.fail(number, "this is format %s; this deadtime reads only format 1", version) end
       notes, delimiter = {}, rest:match("[,;\t]") or rest:find('"') and ","
     elseif notes and cells.comment(lines[number]) then
       local key, text = mend(lines[number], delimiter):match("^%s*# ([%w_]+): (.*)")
@@ -131,7 +131,7 @@ end
 ---@return any
 local function note(notes, param, each)
   local found = notes[param.name]
-  if not found then return param.required and cells.fail(1, "the comment line '# %s:' is missing", param.name) or nil end
+  if not found then return param.required and cells.fail(1, "the line '# %s:' is missing", param.name) or nil end
   local value, problem = literal.read(found.text)
   if value == nil then cells.fail(found.line, "%s: %s", param.name, problem) end
   if each and type(value) ~= "table" then value = { value } end
@@ -151,10 +151,11 @@ end
 ---@return dt.Curve curve without its axis or points
 local function read_description(notes, label)
   local named = { name = "named", type = "number" }
+  local listed = { name = "listed", type = "integer", min = 0, max = 1 << 53 }
   local curve = curves.new {
     label = label, source = notes.link.text, version = note(notes, { name = "version", type = "string" }),
     info_bits = note(notes, { name = "info_bits", type = "integer", min = 1, max = 1 << 26, required = true }),
-    seeds = note(notes, { name = "seed", required = true }, { name = "listed", type = "integer", min = 0, max = 1 << 53 }),
+    seeds = note(notes, { name = "seed", required = true }, listed),
     fixed = note(notes, { name = "fixed" }, named), rule = note(notes, { name = "stop" }, named),
     symbol_bits = note(notes, { name = "symbol_bits", type = "integer", min = 1, max = 1 << 26 }),
   }

@@ -1,0 +1,37 @@
+/* Joining the processes that mpirun started. */
+#include "script/script.h"
+#include "sim/cluster/cluster.h"
+
+/* join_cluster(module) gives this process's rank. */
+static int join_cluster(lua_State *L) {
+    dt_error error;
+    if (!dt_cluster_join(luaL_checkstring(L, 1), &error)) dt_raise(L, "%s", error.text);
+    lua_pushinteger(L, dt_cluster_membership().rank);
+    return 1;
+}
+
+static int serve_cluster(lua_State *L) {
+    (void)L;
+    dt_cluster_serve();
+    return 0;
+}
+
+static int cluster_facts(lua_State *L) {
+    dt_membership membership = dt_cluster_membership();
+    dt_dispatch_report report = dt_cluster_report();
+    dt_value facts = dt_table();
+    dt_table_set(&facts, "ranks", dt_number(membership.ranks));
+    dt_table_set(&facts, "cores", dt_number(dt_cpu_cores() + membership.other_cores));
+    dt_table_set(&facts, "remote_frames", dt_number((double)report.frames));
+    dt_push_owned_value(L, facts);
+    lua_pushstring(L, report.refusals ? report.refusal.text : NULL);
+    return 2;
+}
+
+void dt_bind_cluster(lua_State *L) {
+    static const luaL_Reg functions[] = {{"join_cluster", join_cluster},
+                                         {"serve_cluster", serve_cluster},
+                                         {"cluster_facts", cluster_facts},
+                                         {0}};
+    luaL_setfuncs(L, functions, 0);
+}
