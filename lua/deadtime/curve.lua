@@ -191,8 +191,8 @@ end
 ---@return string?
 local function show_rate(point, rate)
   local value, bound = point[rate], point[rate .. "_high"]
-  if value == 0 and bound then return ("< %.2e"):format(bound) end
-  return value and ("%.3e"):format(value)
+  if value == 0 and bound then return ("< %.1e"):format(bound) end
+  return value and ("%.2e"):format(value)
 end
 
 ---@type { [1]: string, [2]: fun(point: dt.Point): any, unless?: string }[] a column that is all `unless` is left out
@@ -221,14 +221,14 @@ local function title(curve)
 end
 
 ---@param curve dt.Curve
+---@param hidden table<string, boolean> titles of columns to leave out
 ---@return string
-function curve_meta.__tostring(curve)
-  if #curve == 0 then return title(curve) .. ": no points" end
+local function table_of(curve, hidden)
   local header, rows = { curve.axis }, {}
   for index, point in ipairs(curve) do rows[index] = { curves.key(point[curve.axis]) } end
   for _, column in ipairs(columns) do
     local cells, telling = {}, false
-    for index, point in ipairs(curve) do
+    for index, point in ipairs(hidden[column[1]] and {} or curve) do
       cells[index] = column[2](point)
       telling = telling or (cells[index] and cells[index] ~= column.unless)
     end
@@ -237,7 +237,34 @@ function curve_meta.__tostring(curve)
       for index, row in ipairs(rows) do row[#header] = cells[index] or "-" end
     end
   end
-  return title(curve) .. "\n" .. tabulate(rows, header)
+  return tabulate(rows, header)
+end
+
+---@param curve dt.Curve
+---@return string[] titles of the columns that a narrow screen can best do without, in that order
+local function spare_columns(curve)
+  for _, point in ipairs(curve) do
+    if point.stopped and point.stopped ~= "frame_errors" and point.stopped ~= "frames" then
+      return { "iterations", "bit errors", "95% interval", "SER", "FER" }
+    end
+  end
+  return { "stopped", "iterations", "bit errors", "95% interval", "SER" }
+end
+
+---@param curve dt.Curve
+---@return string
+function curve_meta.__tostring(curve)
+  if #curve == 0 then return title(curve) .. ": no points" end
+  local ui, hidden = rawget(define.library, "ui"), {}
+  local text = table_of(curve, hidden)
+  for _, name in ipairs(ui and ui.mode() and spare_columns(curve) or {}) do
+    local widest = 0
+    for line in text:gmatch("[^\n]+") do widest = math.max(widest, #line) end
+    if widest <= require("deadtime.layout").columns then break end
+    hidden[name] = true
+    text = table_of(curve, hidden)
+  end
+  return title(curve) .. "\n" .. text
 end
 
 ---@param point dt.Point

@@ -1,4 +1,5 @@
 -- A sweep under way. Threads do the work; polling moves their counts into the curve, the file and the events.
+local cluster = require "deadtime.cluster"
 local core = require "deadtime.core"
 local curves = require "deadtime.curve"
 local define = require "deadtime.define"
@@ -25,11 +26,16 @@ local jobs = {
   running = {},
   ---@type dt.Job? the last to start
   latest = nil,
-  ---Set by the prompt, where Ctrl-C hands back the points so far. A script prints them and ends.
-  at_prompt = false,
 }
 
-local POLL_SECONDS = 0.05
+local POLL_SECONDS = 0.02
+
+---There Ctrl-C hands back the points so far, where a script prints them and ends.
+---@return boolean
+local function at_prompt()
+  local ui = rawget(define.library, "ui")
+  return ui ~= nil and ui.mode() ~= nil
+end
 
 ---@param job dt.Job
 ---@return string
@@ -132,6 +138,7 @@ local function advance(job, seconds)
     announce(job, fresh)
   end
   if not job.running then return end
+  cluster.report_refusal()
   if ended or job.failure then finish(job) else events.emit("progress", job) end
 end
 
@@ -163,7 +170,7 @@ local function show_if_interrupted(job)
   job.line = nil
   if not core.interrupted() then return end
   if job.running then finish(job) end
-  if #job.curve > 0 and not jobs.at_prompt then print(job.curve) end
+  if #job.curve > 0 and not at_prompt() then print(job.curve) end
 end
 
 ---@return dt.Curve
@@ -178,7 +185,7 @@ function Job:wait()
       advance(self, POLL_SECONDS)
     end
   end
-  if core.interrupted() and not jobs.at_prompt then error("interrupted", 0) end
+  if core.interrupted() and not at_prompt() then error("interrupted", 0) end
   raise_failure(self)
   return self.curve
 end

@@ -82,13 +82,13 @@ Line.__index = Line
 ---@return dt.ProgressLine
 function progress.line()
   local visible = core.errors_go_to_terminal() and os.getenv("TERM") ~= "dumb"
-  return setmetatable({ due = visible and core.monotonic_seconds() + QUIET_SECONDS or math.huge }, Line)
+  return setmetatable({ due = visible and core.now() + QUIET_SECONDS or math.huge }, Line)
 end
 
 ---@param job dt.Job
 function Line:draw(job)
-  if core.monotonic_seconds() < self.due then return end
-  self.due, self.shown = core.monotonic_seconds() + REDRAW_SECONDS, true
+  if core.now() < self.due then return end
+  self.due, self.shown = core.now() + REDRAW_SECONDS, true
   io.stderr:write("\r\27[?7l", job:progress().text, "\27[K\27[?7h") -- unwrapped, so a narrow window cuts it short
 end
 

@@ -12,16 +12,20 @@ local sweep_options = {
 local MAX_BITS = 1 << 62 -- in one point, so that its counts stay integers
 local DEFAULT_BITS_PER_ERROR, DEFAULT_FRAMES_PER_ERROR, DEFAULT_SECONDS = 1e6, 100, 300
 
----@param facts table
----@return dt.Param[] those of the channel's parameters that a sweep may set
-local function numeric_params(facts)
-  local reserved, found = {}, {}
+---@param link userdata
+---@return dt.Param[]? params those of its channel that a sweep may set; nil if it has none
+---@return table? given the channel's own arguments
+function sweep_options.channel_of(link)
+  local stages, reserved, found = link:stages(), {}, {}
+  local channel = stages[#stages].stage
+  local info = channel:info()
+  if info.kind ~= "channel" then return nil end
   for _, param in ipairs(define.by_name["dt.sweep"].params) do reserved[param.name] = true end
-  for _, param in ipairs(facts.channel_params) do
+  for _, param in ipairs(define.by_name["dt." .. info.name].params or {}) do
     local numeric = param.type == "number" or param.type == "integer"
     if numeric and not (reserved[param.name] or curves.is_field(param.name)) then found[#found + 1] = param end
   end
-  return found
+  return found, channel:parameters()
 end
 
 ---@param owner string
@@ -104,26 +108,25 @@ end
 ---@return number[] values on the axis
 ---@return dt.Curve curve with no points yet
 function sweep_options.read(owner, link, given)
-  if not core.is_link(link) then define.fail("%s: the first argument must be a dt.link, got %s", owner, type(link)) end
-  local facts = core.link_facts(link)
-  if not facts.channel_params then
-    define.fail("%s: the link has no channel: end it with one, such as dt.awgn()", owner)
+  if core.kind_of(link) ~= "link" then
+    define.fail("%s: the first argument must be a link, got a %s", owner, core.kind_of(link) or type(link))
   end
-  local channel = numeric_params(facts)
-  local options = check_options(owner, channel, given)
-  local axis, fixed, rule = find_axis(owner, channel, options, facts.channel_args), {}, {}
+  local channel, built_in = sweep_options.channel_of(link)
+  if not channel then define.fail("%s: the link has no channel: end it with one, such as dt.awgn()", owner) end
+  local options, info_bits = check_options(owner, channel, given), link:info().info_bits
+  local axis, fixed, rule = find_axis(owner, channel, options, built_in), {}, {}
   local on_axis = options[axis.name]
-  local values = read_values(owner, axis, on_axis == nil and facts.channel_args[axis.name] or on_axis)
+  local values = read_values(owner, axis, on_axis == nil and built_in[axis.name] or on_axis)
   for _, param in ipairs(channel) do
     if param ~= axis and options[param.name] ~= nil then
       fixed[param.name] = define.argument(owner, param, options[param.name])
     end
   end
-  settle_rules(owner, options, facts.info_bits)
+  settle_rules(owner, options, info_bits)
   for _, name in ipairs(sweep_options.RULES) do rule[name] = options[name] end
   return options, values, curves.new {
-    axis = axis.name, fixed = fixed, label = options.label or facts.label or table.concat(facts.names, " + "),
-    link = link, source = facts.source, info_bits = facts.info_bits, seeds = { options.seed }, rule = rule,
+    axis = axis.name, fixed = fixed, label = options.label or link:label(),
+    link = link, source = link:source(), info_bits = info_bits, seeds = { options.seed }, rule = rule,
     symbol_bits = options.symbol_bits, symbol_period = options.symbol_period,
   }
 end

@@ -1,11 +1,23 @@
 /* Joining the processes that mpirun started. */
+#include "config.h"
+#include "locations.h"
+
 #include "script/script.h"
 #include "sim/cluster/cluster.h"
 
-/* join_cluster(module) gives this process's rank. */
+#include <string.h>
+
+#define MODULE "cluster-mpi.so"
+
+/* join_cluster() gives this process's rank. Only rank 0 may print, even from a plugin. */
 static int join_cluster(lua_State *L) {
+    bool installed = strcmp(dt_data_directory(), DT_SOURCE_DIRECTORY) != 0;
+    const char *module =
+        installed ? DT_LIBRARY_DIRECTORY "/" MODULE : DT_BUILD_DIRECTORY "/" LT_OBJDIR MODULE;
     dt_error error;
-    if (!dt_cluster_join(luaL_checkstring(L, 1), &error)) dt_raise(L, "%s", error.text);
+    if (!dt_cluster_join(module, &error)) dt_raise(L, "%s", error.text);
+    if (dt_cluster_membership().rank > 0 && !freopen("/dev/null", "w", stdout))
+        dt_raise(L, "cannot open /dev/null");
     lua_pushinteger(L, dt_cluster_membership().rank);
     return 1;
 }

@@ -1,6 +1,4 @@
 /* Reading text files as lines, and holding result files. */
-#include "config.h"
-
 #include "base/held_file.h"
 #include "base/lines.h"
 #include "script/script.h"
@@ -110,6 +108,4 @@ void dt_bind_storage(lua_State *L) {
     dt_define_class(L, "line_reader", reader);
     dt_define_class(L, "held_file", file);
     luaL_setfuncs(L, functions, 0);
-    lua_pushliteral(L, PACKAGE_VERSION);
-    lua_setfield(L, -2, "version");
 }

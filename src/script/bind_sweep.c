@@ -1,5 +1,4 @@
 /* Sweeps and their statistics. lua/deadtime/job.lua drives these. */
-#include "base/interrupt.h"
 #include "script/script.h"
 #include "sim/cluster/cluster.h"
 
@@ -171,34 +170,6 @@ static int release(lua_State *L) {
     return 0;
 }
 
-/* What a sweep and its file need to know of a link. */
-static int link_facts(lua_State *L) {
-    const dt_link *link = dt_check_link(L, 1);
-    dt_value facts = dt_table(), names = dt_table();
-    dt_text source = {0};
-    link->object.write(&link->object, &source);
-    if (!source.truncated) dt_table_set(&facts, "source", dt_string(dt_text_string(&source)));
-    dt_text_free(&source);
-    for (size_t i = 0; i < link->args.n_items; i++)
-        if (dt_stage_of(&link->args.items[i]) != link->channel)
-            dt_table_append(&names, dt_string(dt_stage_of(&link->args.items[i])->type->name));
-    dt_table_set(&facts, "names", names);
-    dt_table_set(&facts, "info_bits", dt_number((double)link->info_bits));
-    if (dt_field(&link->args, "label"))
-        dt_table_set(&facts, "label", dt_value_copy(dt_field(&link->args, "label")));
-    if (link->channel) dt_table_set(&facts, "channel_args", dt_value_copy(&link->channel->args));
-    dt_push_owned_value(L, facts);
-    if (!link->channel) return 1;
-    dt_push_params(L, link->channel->type->params);
-    lua_setfield(L, -2, "channel_params");
-    return 1;
-}
-
-static int is_link(lua_State *L) {
-    lua_pushboolean(L, dt_test_link(L, 1) != NULL);
-    return 1;
-}
-
 static int push_interval(lua_State *L, dt_interval interval) {
     lua_pushnumber(L, interval.low);
     lua_pushnumber(L, interval.high);
@@ -220,11 +191,6 @@ static int monotonic_seconds(lua_State *L) {
     return 1;
 }
 
-static int interrupted(lua_State *L) {
-    lua_pushboolean(L, dt_interrupted());
-    return 1;
-}
-
 static int errors_go_to_terminal(lua_State *L) {
     lua_pushboolean(L, isatty(STDERR_FILENO));
     return 1;
@@ -234,9 +200,6 @@ void dt_bind_sweep(lua_State *L) {
     static const luaL_Reg methods[] = {{"wait", wait_for_sweep}, {"tally", tally},  {"stop", stop},
                                        {"release", release},     {"__gc", release}, {0}};
     static const luaL_Reg functions[] = {{"start_sweep", start_sweep},
-                                         {"link_facts", link_facts},
-                                         {"is_link", is_link},
-                                         {"interrupted", interrupted},
                                          {"binomial_interval", binomial_interval},
                                          {"ber_interval", ber_interval},
                                          {"monotonic_seconds", monotonic_seconds},

@@ -39,11 +39,18 @@ static void check_output(void) {
     _exit(EXIT_FAILURE);
 }
 
+/* Under mpirun, every rank but the first works for that one, and never sees the command line. */
+static bool served_cluster(lua_State *L) {
+    if (luaL_dostring(L, "return require('deadtime.cluster').serve_unless_first()")) lua_error(L);
+    return lua_toboolean(L, -1);
+}
+
 static int run_shell(lua_State *L) {
     char **argv = lua_touserdata(L, 1);
     dt_signals_start(L);
     luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
     luaL_setfuncs(L, modules, 0);
+    if (served_cluster(L)) return 0;
 
     lua_getglobal(L, "require");
     lua_pushliteral(L, "deadtime.shell.main");

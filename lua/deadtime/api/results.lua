@@ -64,3 +64,11 @@ define.entry {
   returns = "a curve along the axis",
   example = LINK .. "print(dt.merge{dt.sweep(link, {ebn0 = 4, seed = 1}), dt.sweep(link, {ebn0 = 4, seed = 2})})",
 }
+
+define.entry {
+  name = "dt.cluster", topic = TOPIC, usage = "dt.cluster()",
+  summary = "The processes that share this script's sweeps: more than one under mpirun",
+  returns = "a table of ranks, cores (summed over the ranks) and remote_frames (simulated by other ranks so far)",
+  example = "print(dt.cluster().ranks)",
+  call = function() return (require("deadtime.core").cluster_facts()) end,
+}

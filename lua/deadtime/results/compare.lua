@@ -1,5 +1,4 @@
 -- Whether two curves measure the same thing, so that one may continue the other or be pooled with it.
-local core = require "deadtime.core"
 local literal = require "deadtime.results.literal"
 
 local compare = {}
@@ -9,7 +8,7 @@ local compare = {}
 ---@return string
 local function as_written_now(source)
   local link = literal.link(source)
-  return literal.requote(link and core.link_facts(link).source or source)
+  return literal.requote(link and link:source() or source)
 end
 
 ---@param a string

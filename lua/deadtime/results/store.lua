@@ -116,14 +116,14 @@ end
 
 ---@return boolean
 function Store:due()
-  return core.monotonic_seconds() >= self.next_save
+  return core.now() >= self.next_save
 end
 
 ---@param curve dt.Curve
 ---@param unfinished? dt.Point
 ---@return string? problem
 function Store:update(curve, unfinished)
-  local start, parts = core.monotonic_seconds(), { self.head }
+  local start, parts = core.now(), { self.head }
   for index = self.recorded + 1, #curve do self:record(curve[index], curve.axis) end
   self.recorded = #curve
   if unfinished then self:record(unfinished, curve.axis) end
@@ -133,7 +133,7 @@ function Store:update(curve, unfinished)
     local saved, problem = self.file:replace(text)
     if not saved then return problem .. "; the file keeps what was last saved" end
   end
-  local now = core.monotonic_seconds()
+  local now = core.now()
   self.written = text
   self.next_save = now + math.min(math.max((now - start) * PAUSE_PER_SECOND_SAVING, SHORTEST_PAUSE), LONGEST_PAUSE)
 end

@@ -6,6 +6,7 @@ local format = require "deadtime.results.format"
 local jobs = require "deadtime.job"
 local literal = require "deadtime.results.literal"
 local merge = require "deadtime.results.merge"
+local sweep_options = require "deadtime.sweep_options"
 
 local COMPARED = { "squared_errors", "symbol_errors_at", "failed_frames", table.unpack(format.COUNTS) }
 
@@ -17,13 +18,13 @@ local function build_link(path, curve)
   if not curve.source then define.fail("%s names no link, so there is nothing to run", path) end
   local link, problem = literal.link(curve.source)
   if not link then define.fail("%s: cannot build its link: %s", path, problem) end
-  local facts, allowed = core.link_facts(link), {}
-  for _, param in ipairs(facts.channel_params or {}) do allowed[param.name] = true end
+  local info_bits, allowed = link:info().info_bits, {}
+  for _, param in ipairs(sweep_options.channel_of(link) or {}) do allowed[param.name] = true end
   for name in pairs(curves.operating_point(curve, 0)) do
     if not allowed[name] then define.fail("%s: %s is not a parameter of its link's channel", path, name) end
   end
-  if facts.info_bits ~= curve.info_bits then
-    define.fail("%s: info_bits is %d, but its link has %d", path, curve.info_bits, facts.info_bits)
+  if info_bits ~= curve.info_bits then
+    define.fail("%s: info_bits is %d, but its link has %d", path, curve.info_bits, info_bits)
   end
   return link
 end
