@@ -84,7 +84,8 @@ static bool count_pulses(dt_enumerative_code *code, dt_error *error) {
     if (!pulses_below) return false;
     for (size_t place = 0; place < code->live; place++) {
         mpz_set(pulses_below[place + 1], pulses_below[place]);
-        add_offered(pulses_below[place + 1], code->below, (dt_enumerative_choice){.low = place, .end = place + 1});
+        add_offered(pulses_below[place + 1], code->below,
+                    (dt_enumerative_choice){.low = place, .end = place + 1});
         add_offered(pulses_below[place + 1], pulses_below, dt_enumerative_after(code, place));
     }
     code->mean_pulses = average_pulses(code, pulses_below);
@@ -98,7 +99,8 @@ static bool check_size(size_t d, double k, size_t length, dt_error *error) {
     /* Two tables of `length` numbers, which average half the bits of a word. */
     double longest = floor(sqrt(DT_MAX_ENUMERATIVE_MEGABYTES * 0x1p23 / dt_capacity((double)d, k)));
     if ((double)length > longest) {
-        return dt_fail(error, "length must be at most %.0f for this d and k, to count words in %d MB, got %zu",
+        return dt_fail(error,
+                       "length must be at most %.0f for this d and k, to count words in %d MB, got %zu",
                        longest, DT_MAX_ENUMERATIVE_MEGABYTES, length);
     }
     return true;
@@ -116,7 +118,8 @@ bool dt_enumerative_build(dt_enumerative_code *code, size_t d, double k, size_t 
     if (!count_words(code, error)) return false;
     if (code->bits > 0) return count_pulses(code, error);
     /* A lone pulse then has two places or, with one slot of slack, a second pulse has. */
-    return dt_fail(error, "length = %zu leaves fewer than two words for this d and k; length = %zu would work",
+    return dt_fail(error,
+                   "length = %zu leaves fewer than two words for this d and k; length = %zu would work",
                    length, slack > 1 ? d + 2 : 2 * d + 3);
 }
 

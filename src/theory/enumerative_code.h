@@ -15,9 +15,9 @@ enum { DT_MAX_ENUMERATIVE_LENGTH = 1 << 22, DT_MAX_ENUMERATIVE_MEGABYTES = 256 }
 
 typedef struct {
     size_t d, live;
-    size_t longest_run; /* within a word */
+    size_t longest_run;                 /* within a word */
     size_t most_leading, most_trailing; /* empty live slots before the first pulse, and after the last */
-    bool unbounded;     /* there is no k, so the empty word is one */
+    bool unbounded;                     /* there is no k, so the empty word is one */
     mpz_t *below;       /* [m], up to `live`: the ways to finish a word from a pulse at a place below m */
     size_t bits;        /* the first 2^bits words are used */
     double mean_pulses; /* in those */

@@ -12,8 +12,8 @@ typedef struct {
     double *empty;              /* words with no pulse, by their length */
 } dt_word_runs;
 
-/* Runs this much less likely than the likeliest are left out of a long tail. */
-#define DT_NEGLIGIBLE_RUN 1e-14
+/* A long tail is followed until its chances have halved this many times. */
+enum { DT_RUN_TAIL_BITS = 48 };
 
 /* The `size` that a code's runs need. */
 size_t dt_enumerative_run_limit(const dt_enumerative_code *code);

@@ -9,8 +9,8 @@ static const dt_param params[] = {
      .help = "dead time between pulses"},
     {"k", DT_PARAM_INTEGER, .min = 1, .max = DT_MAX_FRAME_SLOTS, .unit = "slots",
      .help = "the longest run of empty slots; by default there is no limit"},
-    {"length", DT_PARAM_INTEGER, .required = true, .min = 1, .max = DT_MAX_ENUMERATIVE_LENGTH, .unit = "slots",
-     .help = "of a word, with the d empty slots that end it"},
+    {"length", DT_PARAM_INTEGER, .required = true, .min = 1, .max = DT_MAX_ENUMERATIVE_LENGTH,
+     .unit = "slots", .help = "of a word, with the d empty slots that end it"},
     {0},
 };
 
@@ -53,7 +53,8 @@ static dt_phrase_rules rules_of(const dt_enumerative_code *code) {
                              .shortest = code->d + 1,
                              .longest = code->longest_run + 1,
                              .first_end = code->live - first.low,
-                             .last_low = code->live > code->most_trailing ? code->live - 1 - code->most_trailing : 0,
+                             .last_low =
+                                 code->live > code->most_trailing ? code->live - 1 - code->most_trailing : 0,
                              .may_be_empty = first.may_stop};
 }
 
@@ -69,7 +70,8 @@ static void encode_frame(dt_pass *pass, const uint8_t *in, uint8_t *out) {
     mpz_init(rank);
     for (size_t first = 0; first < pass->plan.n_in && !dt_cancelled(pass); first += code->bits) {
         dt_rank_read(rank, in + first, code->bits);
-        for (size_t place = code->live; dt_enumerative_next(code, rank, &place);) out[code->live - 1 - place] = 1;
+        for (size_t place = code->live; dt_enumerative_next(code, rank, &place);)
+            out[code->live - 1 - place] = 1;
         out += code->live;
     }
     mpz_clear(rank);

@@ -46,7 +46,8 @@ static void describe(const dt_stage *stage, dt_value *info) {
     long exponent = 0;
     double fraction = mpz_get_d_2exp(&exponent, code->words);
     dt_value profile = dt_table();
-    for (size_t kind = 0; kind < code->kinds; kind++) dt_table_append(&profile, dt_number(code->counts[kind]));
+    for (size_t kind = 0; kind < code->kinds; kind++)
+        dt_table_append(&profile, dt_number(code->counts[kind]));
     dt_table_set(info, "min_run", dt_number((double)code->d));
     dt_table_set(info, "max_run", dt_number((double)(code->d + code->kinds - 1)));
     dt_table_set(info, "bits_per_pulse", dt_number((double)code->bits / (double)code->phrases));
@@ -74,10 +75,9 @@ static bool plan_scratch(const dt_stage *stage, dt_plan *plan, dt_error *error) 
     return true;
 }
 
-/* Borrows the decoder's scratch, which holds nothing between calls. */
 static void encode_frame(dt_pass *pass, const uint8_t *in, uint8_t *out) {
     const dt_permutation_code *code = pass->stage->state;
-    uint32_t *order = pass->scratch, *left = order + code->phrases;
+    uint32_t order[DT_MAX_PHRASES], left[DT_MAX_PHRASES];
     mpz_t rank;
     mpz_init(rank);
     for (size_t first = 0; first < pass->plan.n_in && !dt_cancelled(pass); first += code->bits) {

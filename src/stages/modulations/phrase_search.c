@@ -131,7 +131,8 @@ void dt_phrase_find(dt_phrase_search *search) {
 }
 
 /* The sum of exp(score - offset) over slots from `low` to `end` - 1, but for one. */
-static double odds_within(const dt_phrase_search *search, size_t low, size_t end, size_t skip, double offset) {
+static double odds_within(const dt_phrase_search *search, size_t low, size_t end, size_t skip,
+                          double offset) {
     double odds = 0;
     for (size_t slot = low; slot < end; slot++) {
         double lead = search->score[slot] - offset;

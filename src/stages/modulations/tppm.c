@@ -139,9 +139,10 @@ const dt_stage_type dt_tppm_stage = {
     .name = "tppm",
     .kind = DT_MODULATION,
     .summary = "Truncated PPM: the dead time starts at the pulse, so symbols vary in length",
-    .details = "Symbol v is v empty slots, a pulse and d empty slots. A link's frame has room for the longest "
-               "symbols and ends in empty slots, while its rate uses the mean length. One misplaced pulse "
-               "spoils two symbols, and a lost or gained one shifts all that follow.",
+    .details =
+        "Symbol v is v empty slots, a pulse and d empty slots. A link's frame has room for the longest "
+        "symbols and ends in empty slots, while its rate uses the mean length. One misplaced pulse "
+        "spoils two symbols, and a lost or gained one shifts all that follow.",
     .example = "dt.tppm{M = 16, d = 16}",
     .params = params,
     .state_size = sizeof(tppm),
