@@ -1,0 +1,154 @@
+/* Berlekamp and Massey's algorithm started from the erasures, Chien's search, and Forney's formula. */
+#include "theory/reed_solomon.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Polynomials of up to parity + 1 coefficients, lowest power first, and the locator's n values. */
+typedef struct {
+    dt_element *syndromes, *locator, *earlier, *spare, *at_place;
+} workspace;
+
+static bool is_set(const atomic_bool *flag) { return atomic_load_explicit(flag, memory_order_relaxed); }
+
+/* Multiplies a polynomial of this degree by 1 + alpha^log_root x. */
+static void add_factor(const dt_galois *field, dt_element *polynomial, size_t degree, uint32_t log_root) {
+    polynomial[degree + 1] = 0;
+    for (size_t i = degree + 1; i > 0; i--)
+        polynomial[i] ^= field->exp[field->log[polynomial[i - 1]] + log_root];
+}
+
+/* The logarithm of X = alpha^(step place), which stands for a place in the locator. */
+static uint32_t log_of_place(const dt_rs_code *code, size_t place) {
+    return dt_galois_log_power(code->field, code->step, (uint32_t)(place % code->field->order));
+}
+
+static uint32_t log_inverse(const dt_galois *field, uint32_t log_x) {
+    return log_x ? field->order - log_x : 0;
+}
+
+void dt_rs_generator(const dt_rs_code *code, dt_element *generator) {
+    generator[0] = 1;
+    for (size_t i = 0; i < code->parity; i++)
+        add_factor(code->field, generator, i, log_of_place(code, code->first_root + i));
+    for (size_t low = 0, high = code->parity; low < high; low++, high--) {
+        dt_element swapped = generator[low];
+        generator[low] = generator[high];
+        generator[high] = swapped;
+    }
+}
+
+size_t dt_rs_errata_size(const dt_rs_code *code) {
+    return 3 * code->parity + 4 * (code->parity + 1) + code->n;
+}
+
+dt_rs_errata dt_rs_errata_at(const dt_rs_code *code, dt_element *memory) {
+    size_t r = code->parity;
+    return (dt_rs_errata){
+        .remainder = memory, .places = memory + r, .values = memory + 2 * r, .work = memory + 3 * r};
+}
+
+/* A word and its remainder agree at the generator's roots. */
+static void find_syndromes(const dt_rs_code *code, const dt_element *remainder, dt_element *syndromes,
+                           const atomic_bool *cancel) {
+    const dt_galois *field = code->field;
+    for (size_t place = 0; place < code->parity && !is_set(cancel); place++) {
+        uint32_t log_x = log_of_place(code, place);
+        uint32_t log_first =
+            field->log[remainder[place]] + dt_galois_log_power(field, log_x, code->first_root);
+        dt_galois_add_geometric(field, syndromes, code->parity, field->exp[log_first], log_x);
+    }
+}
+
+/* The coefficient of x^power in the product of the syndromes and a locator of this degree. */
+static dt_element convolve(const dt_galois *field, const workspace *work, size_t degree, size_t power) {
+    dt_element sum = 0;
+    for (size_t i = 0; i <= degree && i <= power; i++)
+        sum ^= dt_galois_times(field, work->locator[i], work->syndromes[power - i]);
+    return sum;
+}
+
+/* Extends the erasures' locator to the shortest that generates the syndromes, and returns its length. */
+static size_t find_locator(const dt_rs_code *code, const workspace *work, size_t erasures,
+                           const atomic_bool *cancel) {
+    const dt_galois *field = code->field;
+    dt_element *earlier = work->earlier, *spare = work->spare, earlier_miss = 1;
+    size_t length = erasures, earlier_length = erasures, shift = 1;
+    memcpy(earlier, work->locator, (length + 1) * sizeof *earlier);
+    for (size_t i = erasures; i < code->parity && !is_set(cancel); i++, shift++) {
+        dt_element miss = convolve(field, work, length, i);
+        if (miss == 0) continue;
+        bool grows = 2 * length <= i + erasures;
+        if (grows) memcpy(spare, work->locator, (length + 1) * sizeof *spare);
+        const dt_element *scaled = field->exp + field->log[dt_galois_over(field, miss, earlier_miss)];
+        for (size_t j = 0; j <= earlier_length; j++)
+            work->locator[j + shift] ^= scaled[field->log[earlier[j]]];
+        if (!grows) continue;
+        dt_element *freed = earlier;
+        earlier = spare;
+        spare = freed;
+        earlier_length = length;
+        earlier_miss = miss;
+        length = i + 1 + erasures - length;
+        shift = 0;
+    }
+    return length;
+}
+
+/* The places within the word where the locator has a root 1 / X. There are at most `degree`. */
+static size_t find_places(const dt_rs_code *code, const workspace *work, size_t degree, dt_element *places,
+                          const atomic_bool *cancel) {
+    for (size_t i = 1; i <= degree && !is_set(cancel); i++)
+        dt_galois_add_geometric(code->field, work->at_place, code->n, work->locator[i],
+                                log_inverse(code->field, log_of_place(code, i)));
+    size_t count = 0;
+    for (size_t place = 0; place < code->n && count < degree; place++) {
+        places[count] = (dt_element)place;
+        count += work->at_place[place] == 1; /* which cancels the constant term */
+    }
+    return count;
+}
+
+/* The value at X is X^-first_root evaluator(1 / X) over the locator's odd terms at 1 / X. */
+static void find_values(const dt_rs_code *code, const workspace *work, dt_rs_errata *errata,
+                        const atomic_bool *cancel) {
+    const dt_galois *field = code->field;
+    dt_element *evaluator = work->earlier, *odd_terms = work->spare;
+    size_t degree = errata->count, n_odd = (degree + 1) / 2;
+    for (size_t i = 0; i < degree && !is_set(cancel); i++) evaluator[i] = convolve(field, work, degree, i);
+    for (size_t i = 0; i < n_odd; i++) odd_terms[i] = work->locator[2 * i + 1];
+    for (size_t i = 0; i < degree && !is_set(cancel); i++) {
+        uint32_t log_root = log_inverse(field, log_of_place(code, errata->places[i]));
+        dt_element above = dt_galois_evaluate(field, evaluator, degree, log_root);
+        dt_element below =
+            dt_galois_evaluate(field, odd_terms, n_odd, dt_galois_log_power(field, log_root, 2));
+        above = field->exp[field->log[above] + dt_galois_log_power(field, log_root, code->first_root)];
+        errata->values[i] = dt_galois_over(field, above, field->exp[field->log[below] + log_root]);
+    }
+}
+
+bool dt_rs_solve(const dt_rs_code *code, dt_rs_errata *errata, const atomic_bool *cancel) {
+    size_t erasures = errata->count, size = code->parity + 1;
+    dt_element *memory = memset(errata->work, 0, (4 * size + code->n) * sizeof *memory);
+    const workspace work = {memory, memory + size, memory + 2 * size, memory + 3 * size, memory + 4 * size};
+
+    find_syndromes(code, errata->remainder, work.syndromes, cancel);
+    work.locator[0] = 1;
+    for (size_t i = 0; i < erasures && !is_set(cancel); i++)
+        add_factor(code->field, work.locator, i, log_of_place(code, errata->places[i]));
+    errata->count = find_locator(code, &work, erasures, cancel);
+    if (2 * errata->count > code->parity + erasures) return false;
+    bool has_errors = errata->count > erasures;
+    if (has_errors && find_places(code, &work, errata->count, errata->places, cancel) < errata->count)
+        return false;
+    find_values(code, &work, errata, cancel);
+    return !is_set(cancel);
+}
+
+/* C(n - erasures, errors) (q - 1)^errors / q^(parity - erasures) */
+double dt_rs_log_coincidence(const dt_rs_code *code, size_t errors, size_t erasures) {
+    double others = code->field->order, chance = -(double)(code->parity - erasures) * log(others + 1);
+    for (size_t i = 0; i < errors; i++)
+        chance += log(others * (double)(code->n - erasures - i) / (double)(i + 1));
+    return chance;
+}

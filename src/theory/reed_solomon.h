@@ -1,0 +1,41 @@
+/* The algebra of Reed-Solomon codes: the generator, and decoding of errors and erasures.
+ *
+ * A word is a polynomial of degree below n, sent from its highest power down. A symbol's place is its power,
+ * so a shortened code simply has a smaller n. */
+#ifndef DT_THEORY_REED_SOLOMON_H
+#define DT_THEORY_REED_SOLOMON_H
+
+#include "theory/galois.h"
+
+#include <stdatomic.h>
+
+/* The generator's roots are alpha^(step (first_root + i)) for i below `parity`. */
+typedef struct {
+    const dt_galois *field;
+    size_t n, parity;
+    uint32_t first_root, step; /* below the field's order, to which `step` is prime */
+} dt_rs_code;
+
+/* Writes parity + 1 coefficients, lowest power first. */
+void dt_rs_generator(const dt_rs_code *code, dt_element *generator);
+
+/* One word's decoding. Each array has room for `parity` entries. */
+typedef struct {
+    dt_element *remainder; /* given: the received word modulo the generator, lowest power first */
+    dt_element *places;    /* given: those erased. Found: those erased or wrong */
+    dt_element *values;    /* found: what to add at each place */
+    size_t count;          /* of places */
+    dt_element *work;
+} dt_rs_errata;
+
+/* The elements that dt_rs_errata_at lays out. */
+size_t dt_rs_errata_size(const dt_rs_code *code);
+dt_rs_errata dt_rs_errata_at(const dt_rs_code *code, dt_element *memory);
+
+/* Finds the codeword with 2 errors + erasures <= parity. False if there is none, or once `cancel` is set. */
+bool dt_rs_solve(const dt_rs_code *code, dt_rs_errata *errata, const atomic_bool *cancel);
+
+/* ln of the chance that a random word, with so many erasures, has a codeword just so many errors away. */
+double dt_rs_log_coincidence(const dt_rs_code *code, size_t errors, size_t erasures);
+
+#endif
