@@ -7,8 +7,8 @@ enum { SLICES = sizeof(vuint) / sizeof(dt_slice), MOST_BITS = 16 };
 DT_INLINE void divide_symbols(const dt_divisor *divisor, dt_slice *dividend, size_t symbols, unsigned bits) {
     const size_t width = divisor->width / SLICES;
     const vuint *rows = (const vuint *)divisor->rows;
+    vuint quotient[MOST_BITS] = {0};
     for (size_t i = 0; i < symbols; i++) {
-        vuint quotient[MOST_BITS];
         DT_UNROLL
         for (unsigned b = 0; b < bits; b++) quotient[b] = splat_uint(dividend[b] * 0x10001U);
         dividend += bits;

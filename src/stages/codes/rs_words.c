@@ -3,6 +3,7 @@
  * Division by the generator runs on bit slices, for every lane at once. It gives the parity, and tells which
  * received words are codewords already. Only the others are solved, lane by lane, from their remainders. */
 #include "stages/codes/rs.h"
+#include "stages/codes/word_count.h"
 
 #include <string.h>
 
@@ -19,10 +20,10 @@ typedef struct {
 } word_state;
 
 typedef struct {
-    dt_slice *held;                   /* n_out: what was received, with decoded words corrected */
-    dt_slice *last_bits, *last_known; /* n_out: what the previous iteration received */
-    dt_slice *dividend, *erased;      /* one word's bits, and which of its symbols are erased */
-    word_state *states;               /* for each word of the frame */
+    dt_slice *held;              /* n_out: what was received, with decoded words corrected */
+    dt_slice *spare;             /* n_out */
+    dt_slice *dividend, *erased; /* one word's bits, and which of its symbols are erased */
+    word_state *states;          /* for each word of the frame */
     dt_element *errata;
     size_t bytes;
 } workspace;
@@ -48,8 +49,7 @@ static workspace lay_out(const dt_rs *rs, const dt_plan *plan, void *scratch) {
     workspace work = {0};
     size_t frame = plan->n_out * sizeof(dt_slice);
     work.held = take(scratch, &work.bytes, frame);
-    work.last_bits = take(scratch, &work.bytes, frame);
-    work.last_known = take(scratch, &work.bytes, frame);
+    work.spare = take(scratch, &work.bytes, frame);
     work.dividend =
         take(scratch, &work.bytes, (rs->n * rs->field.bits + DT_DIVISOR_ALIGN) * sizeof(dt_slice));
     work.erased = take(scratch, &work.bytes, rs->n * sizeof(dt_slice));
@@ -110,9 +110,9 @@ static void move_data(const dt_pass *pass, dt_slice *to, const dt_slice *from, b
     }
 }
 
-/* Fills in the parity of the data in `in`. */
-static void encode_frame(const dt_pass *pass, dt_slice *frame, dt_slice *dividend) {
+void dt_rs_encode(dt_pass *pass) {
     const dt_rs *rs = pass->stage->state;
+    dt_slice *frame = pass->out, *dividend = lay_out(rs, &pass->plan, pass->scratch).dividend;
     memset(frame, 0, pass->plan.n_out * sizeof *frame);
     move_data(pass, frame, pass->in, true);
     for (size_t w = 0; w < count_words(rs, &pass->plan); w++) {
@@ -122,10 +122,6 @@ static void encode_frame(const dt_pass *pass, dt_slice *frame, dt_slice *dividen
         copy_symbols(frame + word.first + (rs->n - parity) * word.stride, word.stride, remainder, word.bits,
                      parity, word.bits);
     }
-}
-
-void dt_rs_encode(dt_pass *pass) {
-    encode_frame(pass, pass->out, lay_out(pass->stage->state, &pass->plan, pass->scratch).dividend);
 }
 
 /* Takes the word from what was received, in the open lanes. Returns those in which it has erasures. */
@@ -244,32 +240,28 @@ static dt_slice differences(const word_place *word, const dt_slice *a, const dt_
     return differs;
 }
 
-/* `spare` is a coded frame's worth of slices, here and below. */
-static void count_outcomes(dt_pass *pass, const workspace *work, dt_slice *spare) {
+static void count_outcomes(dt_pass *pass, const workspace *work) {
     const dt_rs *rs = pass->stage->state;
     size_t words = count_words(rs, &pass->plan);
-    for (unsigned lane = 0; lane < pass->plan.lanes; lane++) pass->words[lane].words = (uint32_t)words;
-    if (pass->sent_is_known) move_data(pass, spare, pass->in, true);
+    if (pass->sent_is_known) move_data(pass, work->spare, pass->in, true);
     for (size_t w = 0; w < words; w++) {
         word_place word = place_of(rs, w);
         dt_slice failed = pass->active & ~work->states[w].decoded;
         dt_slice wrong =
-            pass->sent_is_known ? pass->active & ~failed & differences(&word, spare, work->held) : 0;
-        pass->failed |= failed;
-        for (; failed; failed &= failed - 1) pass->words[__builtin_ctz(failed)].failed++;
-        for (; wrong; wrong &= wrong - 1) pass->words[__builtin_ctz(wrong)].wrong++;
+            pass->sent_is_known ? pass->active & ~failed & differences(&word, work->spare, work->held) : 0;
+        dt_count_word(pass, failed, wrong);
     }
 }
 
-static void hand_up(const dt_pass *pass, const workspace *work, dt_slice *spare) {
+static void hand_up(const dt_pass *pass, const workspace *work) {
     const dt_rs *rs = pass->stage->state;
-    memcpy(spare, pass->observed->known, pass->plan.n_out * sizeof *spare);
+    memcpy(work->spare, pass->observed->known, pass->plan.n_out * sizeof *work->spare);
     for (size_t w = 0; w < count_words(rs, &pass->plan); w++) {
         word_place word = place_of(rs, w);
-        mark_known(&word, work->states[w].decoded, spare);
+        mark_known(&word, work->states[w].decoded, work->spare);
     }
     move_data(pass, pass->up->bits, work->held, false);
-    move_data(pass, pass->up->known, spare, false);
+    move_data(pass, pass->up->known, work->spare, false);
 }
 
 static void hand_down(const dt_pass *pass, const workspace *work) {
@@ -283,31 +275,16 @@ static void hand_down(const dt_pass *pass, const workspace *work) {
     for (size_t i = 0; i < down->n; i++) down->bits[i] = work->held[i] & down->known[i];
 }
 
-/* The lanes that received just what they did in the previous iteration. */
-static dt_slice find_unchanged(const dt_pass *pass, const workspace *work) {
-    dt_slice changed = 0;
-    for (size_t i = 0; i < pass->plan.n_out; i++)
-        changed |=
-            (work->last_bits[i] ^ pass->observed->bits[i]) | (work->last_known[i] ^ pass->observed->known[i]);
-    return (dt_slice)~changed;
-}
-
 void dt_rs_decode(dt_pass *pass) {
     const dt_rs *rs = pass->stage->state;
     const workspace work = lay_out(rs, &pass->plan, pass->scratch);
     size_t words = count_words(rs, &pass->plan);
     if (pass->iteration == 0) memset(work.states, 0, words * sizeof *work.states);
-    dt_slice unchanged = pass->iteration > 0 ? find_unchanged(pass, &work) : 0;
 
     dt_slice progress = decode_open_words(pass, &work), all_pinned = pass->active;
-    count_outcomes(pass, &work, work.last_bits);
-    hand_up(pass, &work, work.last_known);
-    if (pass->down) hand_down(pass, &work);
-
-    /* Without a new pin, only inner stages that iterate can help a failed word, and then its input changes.
-     */
     for (size_t w = 0; w < words; w++) all_pinned &= work.states[w].pinned;
-    pass->finished = all_pinned | (pass->active & ~progress & (unchanged | ~pass->failed));
-    memcpy(work.last_bits, pass->observed->bits, pass->plan.n_out * sizeof(dt_slice));
-    memcpy(work.last_known, pass->observed->known, pass->plan.n_out * sizeof(dt_slice));
+    pass->finished = all_pinned | (pass->active & ~progress);
+    count_outcomes(pass, &work);
+    hand_up(pass, &work);
+    if (pass->down) hand_down(pass, &work);
 }
