@@ -128,23 +128,24 @@ test("word failures follow the binomial tail, with errors and with erasures", fu
   end
 end)
 
-local function concatenated(k, iterations)
+local function concatenated(k, ebn0, iterations)
   local link = dt.link { dt.rs { n = 255, k = k }, dt.conv { gens = { 171, 133 } }, dt.bpsk(), dt.awgn(),
     iterations = iterations }
-  return dt.sweep(link, { ebn0 = 1.9, frames = 96 })[1]
+  return dt.sweep(link, { ebn0 = ebn0, frames = 96 })[1]
 end
 
 test("decoded words pin their bits for the next pass", function()
   local k = { 185, 241, 225, 241 }
-  local once, again, equal_words = concatenated(k, 1), concatenated(k), concatenated({ 223, 223, 223, 223 }, 1)
+  local once, again = concatenated(k, 1.9, 1), concatenated(k, 1.9)
+  local equal_words = concatenated({ 223, 223, 223, 223 }, 1.9, 1)
   assert(again.failed_words < once.failed_words / 10 and again.failed_words < equal_words.failed_words / 3)
 end)
 
 test("a weak word's chance decoding is not pinned", function()
   -- With two parity symbols, nearly every bad word passes for another codeword.
   local k = { 175, 175, 175, 253 }
-  local once, again = concatenated(k, 1), concatenated(k)
-  assert(again.wrong_words < 0.8 * once.wrong_words, again.wrong_words .. " against " .. once.wrong_words)
+  local once, again = concatenated(k, 3, 1), concatenated(k, 3)
+  assert(again.wrong_words < once.wrong_words / 4, again.wrong_words .. " against " .. once.wrong_words)
 end)
 
 test("a frame ends when every word has decoded, or none can", function()

@@ -25,19 +25,46 @@ static size_t sent_in(const dt_conv *conv, size_t steps) {
     return count;
 }
 
+dt_pruned_code dt_conv_as_sent(const dt_conv *conv) {
+    return (dt_pruned_code){.trellis = &conv->trellis, .sent = conv->sent, .period = conv->period};
+}
+
+static bool chose(const dt_stage *stage, const char *decoder) {
+    const char *chosen = dt_field_string(&stage->args, "decoder");
+    return chosen && strcmp(chosen, decoder) == 0;
+}
+
+/* A trellis too large to search goes without the warning. */
+static void warn_if_catastrophic(dt_stage *stage) {
+    dt_pruned_code code = dt_conv_as_sent(stage->state);
+    dt_error ignored;
+    bool catastrophic = false;
+    if (dt_is_catastrophic(&code, &catastrophic, &ignored) && catastrophic)
+        stage->warning = "this code is catastrophic: a few channel errors can cause any number of bit errors";
+    ((dt_conv *)stage->state)->catastrophic = catastrophic;
+}
+
 static bool setup(dt_stage *stage, dt_error *error) {
     dt_conv *conv = stage->state;
     if (!dt_conv_read_params(conv, &stage->args, error) ||
         !dt_trellis_build(&conv->trellis, &conv->code, error))
         return false;
     conv->tail = dt_field_boolean(&stage->args, "tail") ? conv->trellis.tail : 0;
+    conv->viterbi =
+        (dt_viterbi){.tail = conv->tail, .sent = conv->punctured ? conv->sent : NULL, .period = conv->period};
     stage->block = conv->code.inputs;
     stage->nominal_rate = (double)(conv->period * conv->code.inputs) / (double)sent_in(conv, conv->period);
-    stage->uses_priors = stage->teaches = true;
-    return true;
+    stage->uses_priors = true;
+    stage->teaches = !chose(stage, "viterbi");
+    warn_if_catastrophic(stage);
+    return dt_viterbi_init(&conv->viterbi, &conv->code, &conv->trellis, error);
 }
 
-static void release(dt_stage *stage) { dt_trellis_free(&((dt_conv *)stage->state)->trellis); }
+static void release(dt_stage *stage) {
+    dt_conv *conv = stage->state;
+    dt_viterbi_free(&conv->viterbi);
+    dt_trellis_free(&conv->trellis);
+}
 
 static size_t length(const dt_stage *stage, size_t n_in) {
     const dt_conv *conv = stage->state;
@@ -74,46 +101,26 @@ static void describe(const dt_stage *stage, dt_value *info) {
     dt_text_free(&text);
     dt_table_set(info, "states", dt_number(conv->trellis.states));
     dt_table_set(info, "edges", dt_number(conv->trellis.states << code->inputs));
+    dt_pruned_code sent = dt_conv_as_sent(conv);
+    dt_error ignored;
+    unsigned distance = 0;
+    if (dt_free_distance(&sent, &distance, &ignored))
+        dt_table_set(info, "free_distance", dt_number(distance));
+    if (conv->catastrophic) dt_table_set(info, "catastrophic", dt_boolean(true));
+}
+
+static bool uses_viterbi(const dt_stage *stage, const dt_plan *plan) {
+    return chose(stage, "viterbi") || (!chose(stage, "map") && plan->asked == DT_HARD && !plan->gives_down);
 }
 
 static bool plan(const dt_stage *stage, dt_plan *plan, dt_error *error) {
     (void)error;
-    dt_conv_map_plan(stage->state, plan);
+    const dt_conv *conv = stage->state;
+    if (uses_viterbi(stage, plan))
+        dt_viterbi_plan(&conv->viterbi, plan);
+    else
+        dt_conv_map_plan(conv, plan);
     return true;
-}
-
-/* The XOR of the tapped values, of which `oldest` is the first. */
-static dt_slice tap(const dt_slice *oldest, uint32_t taps) {
-    dt_slice sum = 0;
-    for (; taps; taps &= taps - 1) sum ^= oldest[__builtin_ctz(taps)];
-    return sum;
-}
-
-static void encode(dt_pass *pass) {
-    enum { RUN = 256 };
-    const dt_conv *conv = pass->stage->state;
-    const dt_conv_code *code = &conv->code;
-    dt_slice held[DT_MAX_CODE_INPUTS][RUN + DT_MAX_CODE_MEMORY] = {{0}}, *out = pass->out;
-    size_t steps = pass->plan.n_in / code->inputs;
-    for (size_t t = 0, phase = 0; t < steps + conv->tail;
-         t++, phase = phase + 1 < conv->period ? phase + 1 : 0) {
-        for (unsigned row = 0; row < code->inputs; row++) {
-            unsigned memory = code->memory[row];
-            if (t && t % RUN == 0) memcpy(held[row], held[row] + RUN, memory * sizeof(dt_slice));
-            dt_slice *oldest = held[row] + t % RUN;
-            oldest[memory] = t < steps ? pass->in[t * code->inputs + row] ^
-                                             tap(oldest, code->feedback[row] & ~(1U << memory))
-                                       : 0;
-        }
-        for (unsigned j = 0; j < code->outputs; j++) {
-            unsigned place = code->outputs - 1 - j;
-            if (!(conv->sent[phase] >> place & 1)) continue;
-            dt_slice bit = code->inverted >> place & 1 ? UINT16_MAX : 0;
-            for (unsigned row = 0; row < code->inputs; row++)
-                bit ^= tap(held[row] + t % RUN, code->generators[row][j]);
-            *out++ = bit;
-        }
-    }
 }
 
 static void follow(const dt_conv *conv, const dt_slice *bits, size_t data_steps, size_t steps,
@@ -141,12 +148,23 @@ dt_trellis_trace *dt_conv_open_trace(const dt_conv *conv, const dt_pass *pass, b
     return record;
 }
 
-static void decode(dt_pass *pass) { dt_conv_map_decode(pass->stage->state, pass); }
+static void decode_viterbi(const dt_conv *conv, dt_pass *pass) {
+    const dt_slice *decided = dt_viterbi_decode(&conv->viterbi, pass);
+    dt_trellis_trace *record = pass->trace ? dt_conv_open_trace(conv, pass, true, decided) : NULL;
+    if (record) dt_viterbi_record(&conv->viterbi, pass, record);
+}
+
+static void decode(dt_pass *pass) {
+    (uses_viterbi(pass->stage, &pass->plan) ? decode_viterbi : dt_conv_map_decode)(pass->stage->state, pass);
+}
 
 const dt_stage_type dt_conv_stage = {
     .name = "conv",
     .kind = DT_CODE,
     .summary = "A convolutional code, feedforward or recursive, with Viterbi and exact MAP decoders",
+    .details =
+        "Viterbi's decoder finds the likeliest sequence, and skips the states that known bits rule out. "
+        "MAP gives soft output in both directions, at a higher cost in time and memory.",
     .example = "dt.conv{gens = {7, 5}, feedback = 7}",
     .params = params,
     .state_size = sizeof(dt_conv),
@@ -155,6 +173,6 @@ const dt_stage_type dt_conv_stage = {
     .length = length,
     .describe = describe,
     .plan = plan,
-    .encode = encode,
+    .encode = dt_conv_encode,
     .decode = decode,
 };

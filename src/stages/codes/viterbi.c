@@ -189,10 +189,10 @@ static bool read_chunk(reader *in, size_t most_steps, size_t end) {
     return true;
 }
 
-static void rewind_frame(reader *in, const workspace *work) {
+static void rewind_frame(reader *in) {
+    const workspace *work = in->work;
     size_t history = (size_t)HISTORY * in->viterbi->code.inputs;
     const dt_message *prior = in->pass->prior;
-    in->work = work;
     in->position = 0;
     in->chunk = (dt_viterbi_chunk){.levels = work->levels,
                                    .priors = prior && prior->form != DT_HARD ? work->priors : NULL,
@@ -203,11 +203,11 @@ static void rewind_frame(reader *in, const workspace *work) {
     work->method->start(&work->run);
 }
 
-static void decode_lanes(reader *in, workspace *work, dt_slice lanes) {
+static void decode_lanes(reader *in) {
+    const workspace *work = in->work;
     const size_t end = work->run.data_steps + in->viterbi->tail, window = work->run.window;
     const size_t depth = window / 2 < DEPTH ? window / 2 : DEPTH;
-    work->run.lanes = lanes;
-    rewind_frame(in, work);
+    rewind_frame(in);
     for (size_t oldest = 0; read_chunk(in, DT_VITERBI_CHUNK, end);) {
         size_t reached = in->chunk.first + in->chunk.steps;
         work->method->advance(&work->run, &in->chunk);
@@ -226,6 +226,34 @@ static void undo_feedback(const dt_viterbi *viterbi, dt_slice *bits, size_t n) {
         }
 }
 
+static reader open_frame(const dt_viterbi *viterbi, const dt_pass *pass, workspace *work) {
+    const dt_plan *plan = &pass->plan;
+    work->method = choose_method(viterbi, plan);
+    lay_out(viterbi, plan, pass->scratch, work);
+    if (plan->outer == DT_HARD) work->run.decoded = pass->up->bits;
+    reader in = {
+        .viterbi = viterbi, .pass = pass, .work = work, .top = work->method->top_level(&viterbi->code)};
+    float typical = fminf((float)in.top / HEADROOM, FINEST);
+    dt_viterbi_levels_for(plan->lanes)->choose_scale(pass->observed->soft, plan->n_out, typical, in.scale);
+    return in;
+}
+
+const dt_slice *dt_viterbi_decode(const dt_viterbi *viterbi, dt_pass *pass) {
+    const dt_plan *plan = &pass->plan;
+    workspace work;
+    reader in = open_frame(viterbi, pass, &work);
+    for (dt_slice left = pass->active; left; left ^= work.run.lanes) {
+        work.run.lanes = work.method->one_lane ? dt_lane_bit((unsigned)__builtin_ctz(left)) : left;
+        decode_lanes(&in);
+    }
+    if (work.method != across_frames(plan)) undo_feedback(viterbi, work.run.decoded, plan->n_in);
+    if (plan->outer == DT_HARD)
+        memset(pass->up->known, 0xFF, plan->n_in * sizeof *pass->up->known);
+    else
+        dt_message_pin(pass->up, work.run.decoded, plan->lanes);
+    return work.run.decoded;
+}
+
 /* The input of the chunk's one step, if all of it is known, or else -1. */
 static int32_t pinned_input(const dt_viterbi_chunk *chunk, unsigned inputs) {
     int32_t input = 0;
@@ -236,13 +264,14 @@ static int32_t pinned_input(const dt_viterbi_chunk *chunk, unsigned inputs) {
     return input;
 }
 
-static void record_steps(reader *in, const workspace *work, dt_trellis_trace *record, float *costs) {
+static void record_steps(reader *in, dt_trellis_trace *record, float *costs) {
+    const workspace *work = in->work;
     const dt_viterbi_across_frames *kernels = dt_viterbi_across_frames_for(1);
     uint32_t *from = (uint32_t *)(costs + record->states);
     int32_t *metrics = (int32_t *)(from + record->states);
     for (uint32_t state = 0; state < record->states; state++) costs[state] = state ? INFINITY : 0;
     dt_trace_time(record, 0, costs, NULL);
-    rewind_frame(in, work);
+    rewind_frame(in);
     for (size_t t = 0; read_chunk(in, 1, record->steps); t++) {
         kernels->method.advance(&work->run, &in->chunk);
         kernels->inspect(&work->run, t, metrics, from);
@@ -256,38 +285,20 @@ static void record_steps(reader *in, const workspace *work, dt_trellis_trace *re
     }
 }
 
-/* The plainest method goes over the same levels again, a step at a time, so that a replay can show them. */
-static void record_frame(reader *in, const workspace *decoder, dt_pass *pass, dt_trellis_trace *record) {
-    workspace work = *decoder;
+/* The plainest method goes over the decoder's levels again, a step at a time. */
+void dt_viterbi_record(const dt_viterbi *viterbi, dt_pass *pass, dt_trellis_trace *record) {
+    workspace work;
+    reader in = open_frame(viterbi, pass, &work);
     work.method = across_frames(&pass->plan);
     work.run.window = 1;
     work.run.state = dt_allocate(1, work.method->state_bytes(work.run.code), pass->error);
     work.run.decisions = dt_allocate(1, work.method->row_bytes(work.run.code), pass->error);
     float *costs = dt_allocate(record->states, sizeof(float) + 2 * sizeof(int32_t), pass->error);
-    pass->broken |= !work.run.state || !work.run.decisions || !costs;
-    if (!pass->broken) record_steps(in, &work, record, costs);
+    if (work.run.state && work.run.decisions && costs)
+        record_steps(&in, record, costs);
+    else
+        pass->broken = true;
     free(work.run.state);
     free(work.run.decisions);
     free(costs);
-}
-
-void dt_viterbi_decode(const dt_viterbi *viterbi, dt_pass *pass, dt_trellis_trace *record) {
-    const dt_plan *plan = &pass->plan;
-    workspace work = {.method = choose_method(viterbi, plan)};
-    lay_out(viterbi, plan, pass->scratch, &work);
-    if (plan->outer == DT_HARD) work.run.decoded = pass->up->bits;
-
-    reader in = {.viterbi = viterbi, .pass = pass, .top = work.method->top_level(&viterbi->code)};
-    float typical = fminf((float)in.top / HEADROOM, FINEST);
-    dt_viterbi_levels_for(plan->lanes)->choose_scale(pass->observed->soft, plan->n_out, typical, in.scale);
-    if (record) record_frame(&in, &work, pass, record);
-    for (dt_slice left = pass->active, lanes; left; left ^= lanes) {
-        lanes = work.method->one_lane ? dt_lane_bit((unsigned)__builtin_ctz(left)) : left;
-        decode_lanes(&in, &work, lanes);
-    }
-    if (work.method != across_frames(plan)) undo_feedback(viterbi, work.run.decoded, plan->n_in);
-    if (plan->outer == DT_HARD)
-        memset(pass->up->known, 0xFF, plan->n_in * sizeof *pass->up->known);
-    else
-        dt_message_pin(pass->up, work.run.decoded, plan->lanes);
 }

@@ -8,7 +8,7 @@
 
 typedef struct {
     dt_viterbi_code code;
-    unsigned tail;       /* steps; 0 leaves the end open */
+    size_t tail;         /* steps; 0 leaves the end open */
     uint32_t feedback;   /* of a single register */
     const uint8_t *sent; /* as labels, the outputs that puncturing leaves at step t % period; NULL for all */
     size_t period;
@@ -21,7 +21,9 @@ void dt_viterbi_free(dt_viterbi *viterbi);
 
 /* Sets the plan's forms and scratch. */
 void dt_viterbi_plan(const dt_viterbi *viterbi, dt_plan *plan);
-/* The likeliest input, as certainties. In a replay, `record` gets the metrics, survivors and pins. */
-void dt_viterbi_decode(const dt_viterbi *viterbi, dt_pass *pass, dt_trellis_trace *record);
+/* Hands up the likeliest input as certainties, and returns it. */
+const dt_slice *dt_viterbi_decode(const dt_viterbi *viterbi, dt_pass *pass);
+/* Fills a replay's record with the metrics, survivors and known inputs. */
+void dt_viterbi_record(const dt_viterbi *viterbi, dt_pass *pass, dt_trellis_trace *record);
 
 #endif

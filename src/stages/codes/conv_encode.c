@@ -1,0 +1,71 @@
+/* The convolutional encoder. It works on a run of steps at a time, so that a tap is one XOR of two arrays. */
+#include "stages/codes/conv.h"
+
+#include <string.h>
+
+enum { RUN = 128 };
+
+/* What a register held when the run began, oldest first, and then what enters it at each step. */
+typedef dt_slice history[DT_MAX_CODE_MEMORY + RUN];
+
+/* `in` has `steps` inputs, `stride` apart. In the tail that may follow, zeros enter the register. */
+static void shift_in(history held, unsigned memory, uint32_t feedback, const dt_slice *in, size_t stride,
+                     size_t steps) {
+    memmove(held, held + RUN, memory * sizeof *held);
+    memset(held + memory + steps, 0, (RUN - steps) * sizeof *held);
+    for (size_t t = 0; t < steps; t++) {
+        dt_slice entering = in[t * stride];
+        for (uint32_t taps = feedback & ~(1U << memory); taps; taps &= taps - 1)
+            entering ^= held[t + (size_t)__builtin_ctz(taps)];
+        held[memory + t] = entering;
+    }
+}
+
+static void add_taps(dt_slice *restrict output, const dt_slice *restrict held, uint32_t taps) {
+    for (; taps; taps &= taps - 1) {
+        const dt_slice *tapped = held + __builtin_ctz(taps);
+        for (size_t t = 0; t < RUN; t++) output[t] ^= tapped[t];
+    }
+}
+
+/* Returns the end of what it wrote. */
+static dt_slice *send(const dt_conv *conv, dt_slice (*outputs)[RUN], size_t first, size_t steps,
+                      dt_slice *out) {
+    const unsigned n = conv->code.outputs;
+    if (!conv->punctured) {
+        for (unsigned j = 0; j < n; j++)
+            for (size_t t = 0; t < steps; t++) out[t * n + j] = outputs[j][t];
+        return out + steps * n;
+    }
+    for (size_t t = 0, phase = first % conv->period; t < steps; t++) {
+        for (unsigned j = 0; j < n; j++)
+            if (conv->sent[phase] >> (n - 1 - j) & 1) *out++ = outputs[j][t];
+        if (++phase == conv->period) phase = 0;
+    }
+    return out;
+}
+
+/* How many of the steps before `end` lie in the run that begins at `first`. */
+static size_t within_run(size_t first, size_t end) {
+    return end <= first ? 0 : end - first < RUN ? end - first : RUN;
+}
+
+void dt_conv_encode(dt_pass *pass) {
+    const dt_conv *conv = pass->stage->state;
+    const dt_conv_code *code = &conv->code;
+    const size_t data_steps = pass->plan.n_in / code->inputs, end = data_steps + conv->tail;
+    history held[DT_MAX_CODE_INPUTS] = {{0}};
+    dt_slice outputs[DT_MAX_CODE_OUTPUTS][RUN], *out = pass->out;
+    for (size_t first = 0; first < end; first += RUN) {
+        size_t steps = within_run(first, data_steps);
+        for (unsigned j = 0; j < code->outputs; j++)
+            memset(outputs[j], code->inverted >> (code->outputs - 1 - j) & 1 ? 0xFF : 0, sizeof outputs[j]);
+        for (unsigned row = 0; row < code->inputs; row++) {
+            const dt_slice *in = steps ? pass->in + first * code->inputs + row : NULL;
+            shift_in(held[row], code->memory[row], code->feedback[row], in, code->inputs, steps);
+            for (unsigned j = 0; j < code->outputs; j++)
+                add_taps(outputs[j], held[row], code->generators[row][j]);
+        }
+        out = send(conv, outputs, first, within_run(first, end), out);
+    }
+}
