@@ -108,7 +108,7 @@ end)
 
 test("wrong words are counted apart from detected failures", function()
   -- A random word is within two symbols of a codeword of RS(15,11) with chance (1 + 15 15 + 105 15^2) / 16^4.
-  local point = dt.sweep(dt.link { dt.rs { n = 15, k = 11 }, dt.bsc() }, { p = 0.5, frames = 200 })[1]
+  local point = dt.sweep(dt.link { dt.rs { n = 15, k = 11 }, dt.bpsk(), dt.bsc() }, { p = 0.5, frames = 200 })[1]
   equal(point.words, 200 * 93)
   equal(point.wrong_words + point.failed_words, point.words)
   near(point.wrong_words / point.words, 23851 / 65536, 0.015)
@@ -121,7 +121,8 @@ test("word failures follow the binomial tail, with errors and with erasures", fu
     return 1 - sum
   end
   for _, case in ipairs { { dt.bsc(), 0.006, 16 }, { dt.bec(), 0.014, 32 } } do
-    local point = dt.sweep(dt.link { dt.rs { n = 255, k = 223 }, case[1] }, { p = case[2], frames = 2000 })[1]
+    local link = dt.link { dt.rs { n = 255, k = 223 }, dt.bpsk(), case[1] }
+    local point = dt.sweep(link, { p = case[2], frames = 2000 })[1]
     local expected = point.words * tail(255, 1 - (1 - case[2]) ^ 8, case[3])
     near(point.failed_words, expected, 4 * math.sqrt(expected))
     equal(point.wrong_words, 0)

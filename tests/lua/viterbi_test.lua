@@ -56,7 +56,7 @@ end
 
 local function all_messages(length)
   local messages = {}
-  for number = 0, (1 << length) - 1 do messages[#messages + 1] = dt.bits.from_bytes(string.char(number)):sub(9 - length, 8) end
+  for i = 1, 1 << length do messages[i] = dt.bits.from_bytes(string.char(i - 1)):sub(9 - length, 8) end
   return messages
 end
 
@@ -98,10 +98,11 @@ test("Viterbi takes soft and certain priors", function()
     for i, ratio in ipairs(prior) do sum = sum + (message[i] == (ratio < 0 and 0 or 1) and math.abs(ratio) or 0) end
     return sum
   end
-  for _, params in ipairs { { gens = NASA }, { gens = { 7, 5 }, feedback = 7 }, { gens = { { 3, 1, 3 }, { 1, 2, 2 } } } } do
+  local two_inputs = { { 3, 1, 3 }, { 1, 2, 2 } }
+  for _, params in ipairs { { gens = NASA }, { gens = { 7, 5 }, feedback = 7 }, { gens = two_inputs } } do
     params.decoder = "viterbi"
     local link = dt.link { dt.conv(params), info_bits = 6 }
-    check_cheapest(link, soft, 0.05, { log_ratios = true, prior = prior }, against_prior)
+    check_cheapest(link, soft, 0.05, { log_ratios = true, soft = true, prior = prior }, against_prior)
   end
 end)
 
