@@ -55,6 +55,7 @@ const dt_stage_type dt_bec_stage = {
     .example = "dt.bec{p = 0.3}",
     .params = params,
     .state_size = sizeof(dt_binary_channel),
+    .setup = dt_binary_setup,
     .tune = tune,
     .encode = dt_binary_transmit,
     .decode = dt_binary_observe,

@@ -4,6 +4,12 @@
 
 #include <gsl/gsl_randist.h>
 
+bool dt_binary_setup(dt_stage *stage, dt_error *error) {
+    (void)error;
+    stage->takes_bits = true;
+    return true;
+}
+
 dt_binary_channel *dt_binary_tune(dt_stage *stage) {
     dt_binary_channel *channel = stage->state;
     channel->threshold = (uint64_t)(dt_field_number(&stage->args, "p") * 0x1p63);

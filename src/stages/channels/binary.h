@@ -5,6 +5,8 @@
 #include "kernels/binary_channel.h"
 #include "stages/stage.h"
 
+bool dt_binary_setup(dt_stage *stage, dt_error *error);
+
 /* Sets the threshold from `p` and the clean samples from the signal, and returns the state. */
 dt_binary_channel *dt_binary_tune(dt_stage *stage);
 

@@ -65,6 +65,7 @@ const dt_stage_type dt_bsc_stage = {
     .example = "dt.bsc{p = 0.01}",
     .params = params,
     .state_size = sizeof(dt_binary_channel),
+    .setup = dt_binary_setup,
     .tune = tune,
     .encode = dt_binary_transmit,
     .decode = dt_binary_observe,

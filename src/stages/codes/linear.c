@@ -75,7 +75,7 @@ static void describe(const dt_stage *stage, dt_value *info) {
     const size_t distance = dt_linear_code_distance(&self->code);
     dt_table_set(info, "n", dt_number((double)self->code.n));
     dt_table_set(info, "k", dt_number((double)self->code.k));
-    if (distance) dt_table_set(info, "free_distance", dt_number((double)distance));
+    if (distance) dt_table_set(info, "distance", dt_number((double)distance));
 }
 
 /* The scratch holds one lane's packed words, their erasures, and the equations of the row reduction. */

@@ -1,0 +1,255 @@
+/* Parallel concatenated codes (Berrou, Glavieux and Thitimajshima, "Near Shannon Limit Error-Correcting
+ * Coding and Decoding: Turbo-Codes"), punctured as in Salah, Raines, Temple and Bailey.
+ *
+ * Only the first decoder reads the systematic bits. What it hands on therefore holds them too, and the
+ * product of the two decoders' outputs is all that the code knows of a data bit. */
+#include "kernels/turbo.h"
+
+#include "kernels/map.h"
+#include "kernels/soft.h"
+#include "stages/codes/turbo_code.h"
+#include "stages/stage.h"
+
+static bool setup(dt_stage *stage, dt_error *error) {
+    dt_turbo_code *code = stage->state;
+    if (!dt_turbo_code_make(code, &stage->args, error)) return false;
+    stage->block = code->size;
+    stage->fixed = stage->uses_priors = stage->teaches = true;
+    stage->nominal_rate = code->nominal_rate;
+    return true;
+}
+
+static void release(dt_stage *stage) { dt_turbo_code_free(stage->state); }
+
+static size_t length(const dt_stage *stage, size_t n_in) {
+    const dt_turbo_code *code = stage->state;
+    return n_in / code->size * code->length;
+}
+
+static void describe(const dt_stage *stage, dt_value *info) {
+    const dt_turbo_code *code = stage->state;
+    dt_table_set(info, "rate", dt_number((double)code->size / (double)code->length));
+    dt_table_set(info, "states", dt_number(code->trellis.states));
+    dt_table_set(info, "edges", dt_number(2.0 * code->trellis.states));
+}
+
+/* Encoding ------------------------------------------------------------------------------------------------
+ */
+
+/* `held` has the register's newest value at [memory - 1], like the bits of `taps`. */
+static dt_slice tap(const dt_slice *held, unsigned memory, uint32_t taps) {
+    unsigned sum = 0;
+    for (unsigned i = 0; i < memory; i++) sum ^= held[i] & -(taps >> i & 1);
+    return (dt_slice)sum;
+}
+
+static void run_encoder(const dt_turbo_code *code, int which, const dt_slice *in, dt_slice *out) {
+    const unsigned memory = code->constituent.memory[0];
+    const uint32_t *place = code->places + (which ? code->second : 0);
+    dt_slice held[DT_MAX_CODE_MEMORY + 1] = {0};
+    for (size_t t = 0; t < code->size + memory; t++) {
+        const dt_slice fed_back = tap(held, memory, code->constituent.feedback[0]);
+        const dt_slice input = t >= code->size ? fed_back : in[which ? code->permutation[t] : t];
+        held[memory] = input ^ fed_back;
+        if (code->sent[which][t] & DT_TURBO_SYSTEMATIC) out[*place++] = input;
+        if (code->sent[which][t] & DT_TURBO_PARITY)
+            out[*place++] = tap(held, memory + 1, code->constituent.generators[0][1]);
+        for (unsigned i = 0; i < memory; i++) held[i] = held[i + 1];
+    }
+}
+
+static void encode(dt_pass *pass) {
+    const dt_turbo_code *code = pass->stage->state;
+    for (size_t block = 0; block < pass->plan.n_in / code->size; block++)
+        for (int which = 0; which < 2; which++)
+            run_encoder(code, which, pass->in + block * code->size, pass->out + block * code->length);
+}
+
+/* Decoding ------------------------------------------------------------------------------------------------
+ */
+
+/* One block's decoding. Arrays of the codeword's length are in the order of `places`. */
+typedef struct {
+    const dt_turbo_code *code;
+    const dt_soft_kernels *soft;
+    const dt_turbo_kernels *ratios;
+    float *observed, *down;
+    float *first, *second; /* what each decoder says of the data, in the data's order */
+    float *work, *alpha;
+    float *kept[3]; /* `up`, `second` and `down` of the lanes that have stopped early */
+    dt_slice *decisions;
+    const float *prior; /* or NULL */
+    float *up;
+    size_t used;
+} workspace;
+
+static float *take(workspace *space, float *scratch, size_t floats) {
+    space->used += floats;
+    return scratch ? scratch + space->used - floats : NULL;
+}
+
+/* With no scratch, this only measures. Every block has a `second` of its own, which outlasts the call. */
+static workspace lay_out(const dt_stage *stage, const dt_plan *plan, float *scratch) {
+    const dt_turbo_code *code = stage->state;
+    const size_t data = code->size * plan->lanes;
+    const size_t codeword = code->length * plan->lanes;
+    const size_t alpha = dt_map_scratch(code->trellis.states, code->size + code->trellis.tail) * plan->lanes;
+    workspace space = {.code = code};
+    space.soft = dt_soft_kernels_for(plan->lanes);
+    space.ratios = dt_turbo_kernels_for(plan->lanes);
+    space.second = take(&space, scratch, plan->n_in * plan->lanes);
+    space.observed = take(&space, scratch, codeword);
+    space.first = take(&space, scratch, data);
+    space.work = take(&space, scratch, data);
+    space.alpha = take(&space, scratch, alpha);
+    space.down = take(&space, scratch, plan->gives_down ? codeword : 0);
+    if (dt_field_boolean(&stage->args, "early_stop")) {
+        space.kept[0] = take(&space, scratch, data);
+        space.kept[1] = take(&space, scratch, data);
+        space.kept[2] = take(&space, scratch, plan->gives_down ? codeword : 0);
+        space.decisions = (dt_slice *)take(&space, scratch, code->size);
+    }
+    return space;
+}
+
+static bool plan(const dt_stage *stage, dt_plan *plan, dt_error *error) {
+    (void)error;
+    plan->outer = plan->inner = DT_RATIO;
+    plan->scratch = lay_out(stage, plan, NULL).used * sizeof(float);
+    return true;
+}
+
+static void run_decoder(dt_pass *pass, const workspace *space, int which, const float *prior,
+                        bool with_down) {
+    const dt_turbo_code *code = space->code;
+    const dt_trellis *trellis = &code->trellis;
+    const size_t start = which ? code->second * pass->plan.lanes : 0;
+    const dt_map_job job = {
+        .states = trellis->states,
+        .inputs = 1,
+        .outputs = 2,
+        .next = trellis->next,
+        .label = trellis->label,
+        .tail_input = trellis->tail_input,
+        .steps = code->size,
+        .tail = trellis->tail,
+        .sent = code->sent[which],
+        .period = code->size + trellis->tail,
+        .observed = space->observed + start,
+        .prior = prior,
+        .up = which ? space->work : space->first,
+        .down = with_down ? space->down + start : NULL,
+        .scratch = space->alpha,
+        .cancel = pass->cancel,
+    };
+    dt_map_kernels_for(pass->plan.lanes)->decode(&job);
+}
+
+/* One decoder's word on the data, joined with the outer stage's if there is one. */
+static const float *with_prior(const workspace *space, const float *said, float *product) {
+    if (!space->prior) return said;
+    space->ratios->multiply(product, said, space->prior, space->code->size);
+    return product;
+}
+
+static void iterate(dt_pass *pass, const workspace *space, bool with_down) {
+    const dt_turbo_code *code = space->code;
+    run_decoder(pass, space, 0, with_prior(space, space->second, space->work), with_down);
+    /* `second` is about to be replaced, so it can hold the product. */
+    space->soft->gather(space->work, with_prior(space, space->first, space->second), code->permutation,
+                        code->size);
+    run_decoder(pass, space, 1, space->work, with_down);
+    space->soft->scatter(space->second, space->work, code->permutation, code->size);
+}
+
+/* Sets some lanes' results aside, or brings them back, so that no frame gains from its neighbours'
+ * iterations. */
+static void keep(const dt_pass *pass, const workspace *space, dt_slice lanes, bool restore) {
+    float *live[] = {space->up, space->second, space->down};
+    const size_t sizes[] = {space->code->size, space->code->size, pass->down ? space->code->length : 0};
+    for (size_t i = 0; lanes && i < DT_COUNT(live); i++)
+        space->soft->copy_lanes(restore ? live[i] : space->kept[i], restore ? space->kept[i] : live[i],
+                                sizes[i], lanes);
+}
+
+static void iterate_to_the_end(dt_pass *pass, const workspace *space) {
+    const size_t iterations = dt_field_size(&pass->stage->args, "iterations");
+    dt_slice running = pass->active;
+    for (size_t done = 1; done <= iterations && running && !dt_cancelled(pass); done++) {
+        const bool may_end = done == iterations || space->decisions;
+        iterate(pass, space, pass->down && may_end);
+        if (may_end) space->ratios->multiply(space->up, space->first, space->second, space->code->size);
+        if (!space->decisions) continue;
+        const dt_slice changed = space->ratios->redecide(space->decisions, space->up, space->code->size);
+        if (done == 1) continue;
+        keep(pass, space, running & (dt_slice)~changed, false);
+        running &= changed;
+    }
+    keep(pass, space, pass->active & (dt_slice)~running, true);
+}
+
+/* The first decoder's word on a systematic bit predates the second's last run. The posterior without the
+ * bit's own observation is newer. */
+static void hand_down(const workspace *space, const float *observed, float *down) {
+    const dt_turbo_code *code = space->code;
+    space->soft->scatter(down, space->down, code->places, code->length);
+    space->soft->gather(space->first, observed, code->data_places, code->size);
+    space->ratios->divide(space->work, with_prior(space, space->up, space->work), space->first, code->size);
+    space->soft->scatter(down, space->work, code->data_places, code->size);
+}
+
+static void decode(dt_pass *pass) {
+    workspace space = lay_out(pass->stage, &pass->plan, pass->scratch);
+    const dt_turbo_code *code = space.code;
+    const size_t data = code->size * pass->plan.lanes;
+    const size_t codeword = code->length * pass->plan.lanes;
+    if (pass->iteration == 0) space.soft->fill(space.second, pass->plan.n_in, 1);
+    for (size_t block = 0; block < pass->plan.n_in / code->size; block++, space.second += data) {
+        const float *observed = pass->observed->soft + block * codeword;
+        space.prior = pass->prior ? pass->prior->soft + block * data : NULL;
+        space.up = pass->up->soft + block * data;
+        space.soft->gather(space.observed, observed, code->places, code->length);
+        iterate_to_the_end(pass, &space);
+        if (pass->down) hand_down(&space, observed, pass->down->soft + block * codeword);
+    }
+}
+
+static const dt_param params[] = {
+    {"gens", DT_PARAM_ANY,
+     .help = "the feedback and parity polynomials in octal, or the parity alone; "
+             "by default {7, 5}"},
+    {"feedback", DT_PARAM_ANY, .help = "the feedback polynomial in octal; by default the first of two gens"},
+    {"size", DT_PARAM_INTEGER, .required = true, .min = 2, .max = 1 << 22, .unit = "bits",
+     .help = "data in a block"},
+    {"rate", DT_PARAM_STRING, .fallback = "1/3", .choices = "1/3|2/5|1/2|2/3", .help = "without the tails"},
+    {"puncture", DT_PARAM_STRING, .fallback = "periodic", .choices = "periodic|random",
+     .help = "which parity bits are kept; random is what dt.turbo_bound averages over"},
+    {"iterations", DT_PARAM_INTEGER, .fallback = "8", .min = 1, .max = DT_MAX_ITERATIONS,
+     .help = "runs of both decoders in each iteration of the link"},
+    {"early_stop", DT_PARAM_BOOLEAN, .fallback = "false",
+     .help = "end a block's iterations when one changes no decision and leaves none in doubt"},
+    {"spread", DT_PARAM_INTEGER, .min = 1, .max = 1 << 22, .help = "as for dt.interleaver"},
+    {"seed", DT_PARAM_INTEGER, .fallback = "1", .min = 0, .max = DT_MAX_INTEGER,
+     .help = "chooses the interleaver, and random puncturing"},
+    {0},
+};
+
+const dt_stage_type dt_turbo_stage = {
+    .name = "turbo",
+    .kind = DT_CODE,
+    .summary = "Turbo code of up to 16 states, punctured, with exact MAP decoders",
+    .details =
+        "Each data bit is followed by the first and the second encoder's parity, where these are kept. "
+        "Then come the first encoder's tail and the second's, each as pairs of input and parity. The "
+        "decoders keep what they have learnt between iterations of the link.",
+    .example = "dt.turbo{gens = {13, 15}, size = 1024, rate = \"1/2\", spread = 16}",
+    .params = params,
+    .state_size = sizeof(dt_turbo_code),
+    .setup = setup,
+    .release = release,
+    .length = length,
+    .describe = describe,
+    .plan = plan,
+    .encode = encode,
+    .decode = decode,
+};
