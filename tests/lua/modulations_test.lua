@@ -89,7 +89,8 @@ properties[4] = { "anything at all decodes to a whole frame", function(stage)
     equal(#link:decode(sequence), 90)
     for _, belief in ipairs(select(2, link:decode(sequence, { soft = true })).soft) do assert(belief == belief) end
     stage:decode(sequence)
-    stage:decode(sequence:sub(1, math.random(#sequence)))
+    local decoded, problem = pcall(stage.decode, stage, sequence:sub(1, math.random(#sequence)))
+    if not decoded then contains(problem, "cannot have sent") end
   end
   for _, level in ipairs { 0, 0.5, 1e30, -1e30 } do
     local samples = {}

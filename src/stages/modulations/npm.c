@@ -111,12 +111,11 @@ static void slide(dt_pass *pass, unsigned lane) {
     dt_message_put_lane(pass->up, lane, plan->lanes, up);
 }
 
-/* A damaged bit sequence has no likeliest path, for every path is impossible. Sliding keeps its damage local.
- */
+/* In a bit sequence every slot is as sure as a blank one. Sliding keeps the damage in one local. */
 static bool is_bit_sequence(const dt_pass *pass) {
     if (pass->sent_is_known) return false; /* a simulation, where no lane may sway another */
     for (size_t i = 0; i < pass->plan.n_out * pass->plan.lanes; i++)
-        if (fabsf(pass->observed->soft[i]) < DT_LOG_CERTAIN) return false;
+        if (fabsf(pass->observed->soft[i]) != pass->blank) return false;
     return true;
 }
 

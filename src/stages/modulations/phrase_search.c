@@ -11,11 +11,19 @@
 /* Added at random to break ties. */
 #define DITHER 1e-6
 
-/* A sequence that is the best at some reward per pulse. */
+/* Bounds the time spent on a frame that is mostly noise. */
+enum { MOST_SPLITS = 24 };
+
+/* The best sequence whose last pulse is from `low` to `end` - 1, if each pulse earns a reward. */
 typedef struct {
-    size_t pulses;
-    double score;
+    size_t low, end;
+    double reward;
+    size_t pulses, last;
+    double score; /* without the rewards */
 } candidate;
+
+static size_t smaller(size_t a, size_t b) { return a < b ? a : b; }
+static size_t larger(size_t a, size_t b) { return a > b ? a : b; }
 
 static size_t spare_doubles(dt_phrase_rules rules) { return dt_ceil_div(rules.spare_bytes, sizeof(double)); }
 
@@ -83,16 +91,16 @@ static void score_endings(const dt_phrase_search *search, double reward) {
     }
 }
 
-static candidate best_with_reward(dt_phrase_search *search, double reward) {
+static candidate best_with_reward(dt_phrase_search *search, size_t low, size_t end, double reward) {
     score_endings(search, reward);
     uint32_t last = NO_PULSE;
     double best = search->rules.may_be_empty ? 0 : -INFINITY;
-    for (size_t slot = search->rules.last_low; slot < search->rules.slots; slot++) {
+    for (size_t slot = low; slot < end; slot++) {
         if (search->best[slot] <= best) continue;
         best = search->best[slot];
         last = (uint32_t)slot;
     }
-    candidate found = {0};
+    candidate found = {.low = low, .end = end, .reward = reward, .last = last};
     for (uint32_t slot = last; slot != NO_PULSE; slot = search->from[slot]) {
         found.pulses++;
         found.score += search->score[slot];
@@ -102,32 +110,56 @@ static candidate best_with_reward(dt_phrase_search *search, double reward) {
     return found;
 }
 
-/* The best sequence at any reward is also the likeliest of its own count. So the search is for a reward that
- * gives the right count: outwards until it is bracketed, then along chords of the score against the count. */
-void dt_phrase_find(dt_phrase_search *search) {
+/* The best sequence at any reward is also the likeliest of its own count, so this seeks a reward that gives
+ * the right count: outwards until it is bracketed, then along chords of the score against the count. True
+ * if no reward does, and yet these endings may hold something better than `best`. */
+static bool needs_splitting(dt_phrase_search *search, size_t low, size_t end, candidate *best,
+                            candidate bracket[2]) {
     size_t count = search->rules.count;
-    candidate fewer = {0}, more = {0};
-    bool has_fewer = false, has_more = false;
-    double reward = 0, reward_of_more = 0;
-    while (!dt_cancelled(search->pass)) {
-        candidate found = best_with_reward(search, reward);
-        if (count == 0 || found.pulses == count) return;
-        if (has_fewer && has_more && (found.pulses <= fewer.pulses || found.pulses >= more.pulses)) break;
-        if (found.pulses < count) {
-            fewer = found;
-            has_fewer = true;
+    candidate *fewer = &bracket[0], *more = &bracket[1];
+    for (double reward = 0; !dt_cancelled(search->pass);) {
+        candidate found = best_with_reward(search, low, end, reward);
+        double bound = found.score + reward * ((double)found.pulses - (double)count);
+        if (best->pulses == count && bound <= best->score) return false;
+        if (found.pulses == count || (found.pulses > count && best->pulses != count)) *best = found;
+        if (found.pulses == count) return false;
+        if (fewer->pulses && more->pulses && (found.pulses <= fewer->pulses || found.pulses >= more->pulses))
+            return true;
+        bracket[found.pulses > count] = found;
+        reward = fewer->pulses && more->pulses
+                     ? (fewer->score - more->score) / (double)(more->pulses - fewer->pulses)
+                     : 8 * reward + (fewer->pulses ? 2 : -2);
+    }
+    return false;
+}
+
+/* Among sequences with one ending the score is concave in the count, since two that cross can swap tails, so
+ * some reward gives each count. Branch and bound on the ending therefore finds the likeliest of all. */
+static void find_of_count(dt_phrase_search *search, size_t low, size_t end) {
+    candidate best = {.low = low, .end = end};
+    size_t ends[MOST_SPLITS + 1] = {end}, waiting = 1, splits = 0;
+    while (waiting > 0) {
+        candidate bracket[2] = {{0}};
+        if (needs_splitting(search, low, ends[waiting - 1], &best, bracket) && splits < MOST_SPLITS &&
+            bracket[0].last != bracket[1].last) {
+            ends[waiting++] = (bracket[0].last + bracket[1].last + 1) / 2;
+            splits++;
         } else {
-            more = found;
-            has_more = true;
-            reward_of_more = reward;
-        }
-        if (has_fewer && has_more) {
-            reward = (fewer.score - more.score) / (double)(more.pulses - fewer.pulses);
-        } else {
-            reward = 8 * reward + (has_fewer ? 2 : -2);
+            low = ends[--waiting];
         }
     }
-    best_with_reward(search, reward_of_more);
+    if (splits > 0 || best.pulses != search->rules.count)
+        best_with_reward(search, best.low, best.end, best.reward);
+}
+
+void dt_phrase_find(dt_phrase_search *search) {
+    const dt_phrase_rules *rules = &search->rules;
+    if (rules->count)
+        find_of_count(search,
+                      larger(rules->last_low, rules->first_low + (rules->count - 1) * rules->shortest),
+                      smaller(rules->slots, rules->first_end + (rules->count - 1) * rules->longest));
+    else
+        best_with_reward(search, rules->last_low, rules->slots, 0);
 }
 
 /* The sum of exp(score - offset) over slots from `low` to `end` - 1, but for one. */
@@ -140,9 +172,6 @@ static double odds_within(const dt_phrase_search *search, size_t low, size_t end
     }
     return odds;
 }
-
-static size_t smaller(size_t a, size_t b) { return a < b ? a : b; }
-static size_t larger(size_t a, size_t b) { return a > b ? a : b; }
 
 double dt_phrase_doubt(const dt_phrase_search *search, size_t i) {
     if (search->pass->plan.asked == DT_HARD) return 0;

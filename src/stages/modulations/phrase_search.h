@@ -36,8 +36,8 @@ typedef bool dt_word_reader(dt_phrase_search *search, double *up);
 void dt_phrase_plan(dt_phrase_rules rules, dt_plan *plan);
 void dt_phrase_decode(dt_pass *pass, dt_phrase_rules rules, dt_word_reader *read);
 
-/* Fills `pulses` with the likeliest legal ones. Where no reward per pulse makes `rules.count` the best
- * number, it leaves more than that. */
+/* Fills `pulses` with the likeliest legal ones. If it must give up the search for exactly
+ * `rules.count`, it leaves more than that. */
 void dt_phrase_find(dt_phrase_search *search);
 
 /* The odds that pulse i is misplaced, or has an unseen pulse after it, if its neighbours are right. Zero
