@@ -31,6 +31,11 @@ shell_sources =
 unit_sources = \
 	tests/unit/random_test.c
 
+# Each defines dt_NAME_check.
+kernel_check_sources = \
+	tests/kernels/noise_check.c \
+	tests/kernels/soft_output_check.c
+
 lua_tests =
 
 # Flags ---------------------------------------------------------------------------------------------------------
@@ -72,7 +77,7 @@ deadtime_SOURCES = $(shell_sources)
 deadtime_CPPFLAGS = $(AM_CPPFLAGS) $(READLINE_CFLAGS) $(CURSES_CFLAGS)
 deadtime_LDADD = $(script_libraries) $(READLINE_LIBS) $(CURSES_LIBS)
 
-BUILT_SOURCES = stage_list.h binding_list.h unit_list.h locations.h
+BUILT_SOURCES = stage_list.h binding_list.h unit_list.h kernel_check_list.h locations.h
 CLEANFILES = $(BUILT_SOURCES)
 list_entries = $(SHELL) $(srcdir)/build-aux/list-entries.sh $@
 stage_list.h: Makefile
@@ -81,22 +86,35 @@ binding_list.h: Makefile
 	$(AM_V_at)$(list_entries) $(binding_sources)
 unit_list.h: Makefile
 	$(AM_V_at)$(list_entries) $(unit_sources)
+kernel_check_list.h: Makefile
+	$(AM_V_at)$(list_entries) $(kernel_check_sources)
 locations.h: Makefile
 	$(AM_V_at)printf '#define DT_%s_DIRECTORY "%s"\n' SOURCE '$(abs_srcdir)' BUILD '$(abs_builddir)' \
 		DATA '$(pkgdatadir)' LIBRARY '$(pkglibdir)' >$@
 
 # Tests ---------------------------------------------------------------------------------------------------------
 
-check_PROGRAMS = tests/unit-tests
+check_PROGRAMS = tests/unit-tests tests/kernel-checks
 tests_unit_tests_SOURCES = tests/unit/main.c $(unit_sources)
 tests_unit_tests_CFLAGS = $(language) -Wall $(CHECK_CFLAGS)
 tests_unit_tests_LDADD = $(engine_libraries) $(CHECK_LIBS)
+tests_kernel_checks_SOURCES = tests/kernels/harness.c tests/kernels/harness.h $(kernel_check_sources)
+tests_kernel_checks_CFLAGS = $(language) -Wall
+tests_kernel_checks_LDADD = $(engine_libraries)
 
-TESTS = tests/unit-tests $(lua_tests)
+TESTS = tests/unit-tests tests/kernel-checks $(lua_tests)
 TEST_EXTENSIONS = .lua
 LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(srcdir)/build-aux/tap-driver.sh
 LUA_LOG_DRIVER = $(LOG_DRIVER)
 LUA_LOG_COMPILER = $(abs_builddir)/deadtime $(abs_srcdir)/tests/lua/run.lua
+
+# make bench [REFERENCE=folder of the reference simulators] [ROWS='iterative viterbi']
+.PHONY: bench bench-kernels
+bench: all
+	./deadtime $(srcdir)/bench/run.lua $(if $(REFERENCE),--reference '$(REFERENCE)') $(ROWS)
+bench-kernels: all
+	$(MAKE) $(AM_MAKEFLAGS) tests/kernel-checks
+	tests/kernel-checks --time
 
 EXTRA_PROGRAMS =
 EXTRA_DIST =

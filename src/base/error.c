@@ -5,8 +5,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
-enum { CACHE_LINE = 64 };
+enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
 
 void dt_error_set(dt_error *error, const char *format, ...) {
     va_list arguments;
@@ -23,8 +24,15 @@ void dt_error_within(dt_error *error, const char *context) {
 void *dt_allocate(size_t count, size_t size, dt_error *error) {
     size_t bytes = 0;
     void *memory = NULL;
-    if (!__builtin_mul_overflow(count, size, &bytes) && bytes < SIZE_MAX / 2)
-        memory = aligned_alloc(CACHE_LINE, (bytes / CACHE_LINE + 1) * CACHE_LINE);
+    if (!__builtin_mul_overflow(count, size, &bytes) && bytes < SIZE_MAX / 2) {
+        size_t alignment = bytes >= 2 * (size_t)HUGE_PAGE ? HUGE_PAGE : CACHE_LINE;
+        size_t rounded = (bytes / alignment + 1) * alignment;
+        memory = aligned_alloc(alignment, rounded);
+#ifdef MADV_HUGEPAGE
+        /* Decoders stream through these on every iteration; small pages would overflow the TLB. */
+        if (memory && alignment == HUGE_PAGE) madvise(memory, rounded, MADV_HUGEPAGE);
+#endif
+    }
     if (!memory) {
         dt_error_set(error, "out of memory: %.0f MB more are needed", (double)count * (double)size / 1e6);
         return NULL;

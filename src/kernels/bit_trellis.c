@@ -49,79 +49,128 @@ static void likelihoods(const dt_bit_trellis *trellis) {
         table[i] = pick(table[i] < DT_COST_BARRED, likelihood_of(table[i]), splat(0));
 }
 
-DT_INLINE void rescale(vfloat *metrics, size_t states, vfloat total) {
-    vfloat scale = rescaler(total);
-    for (size_t state = 0; state < states; state++) metrics[state] *= scale;
+/* An edge as byte offsets into rows of metrics and of likelihoods. */
+typedef struct {
+    uint32_t from, to, weight;
+} branch;
+
+typedef struct {
+    uint32_t to, count[2];
+} junction;
+
+/* The edges in the order that each pass wants. Forwards: first those that are the only way into their state,
+ * by bit; then the rest, by junction and bit. Short loops that never branch on the edge keep the pipes full.
+ */
+typedef struct {
+    branch *by_source, *by_target;
+    junction *junctions;
+    size_t alone[2], n_junctions;
+} schedule;
+
+DT_INLINE vfloat *at(vfloat *row, uint32_t offset) { return (vfloat *)((char *)row + offset); }
+
+static schedule make_schedule(const dt_bit_trellis *trellis, void *memory) {
+    size_t states = trellis->states, edges = 2 * states;
+    schedule plan = {.by_source = memory};
+    plan.by_target = plan.by_source + edges;
+    plan.junctions = (junction *)(plan.by_target + edges);
+    uint32_t *place = (uint32_t *)(plan.junctions + states); /* [2 * target + bit]: counts, then positions */
+    memset(place, 0, edges * sizeof *place);
+    for (size_t edge = 0; edge < edges; edge++) place[2 * (size_t)trellis->next[edge] + edge % 2]++;
+    for (size_t i = 0; i < edges; i++) plan.alone[i % 2] += place[i] == 1 && place[i ^ 1] == 0;
+    uint32_t next_alone[2] = {0, (uint32_t)plan.alone[0]},
+             next_shared = (uint32_t)(plan.alone[0] + plan.alone[1]);
+    for (uint32_t state = 0, *count = place; state < states; state++, count += 2) {
+        if (count[0] + count[1] == 1) {
+            uint32_t bit = count[1];
+            count[bit] = next_alone[bit]++;
+            continue;
+        }
+        junction joined = {state * sizeof(vfloat), {count[0], count[1]}};
+        plan.junctions[plan.n_junctions++] = joined;
+        count[0] = next_shared;
+        count[1] = next_shared + joined.count[0];
+        next_shared += joined.count[0] + joined.count[1];
+    }
+    for (uint32_t edge = 0; edge < edges; edge++)
+        plan.by_target[place[2 * trellis->next[edge] + edge % 2]++] = plan.by_source[edge] =
+            (branch){edge / 2 * sizeof(vfloat), trellis->next[edge] * sizeof(vfloat),
+                     trellis->column[edge] * sizeof(vfloat)};
+    return plan;
 }
 
-DT_INLINE bit_weights prior_at(const float *prior, size_t t) {
-    return weigh(prior ? const_vectors(prior)[t] : splat(1), false);
+/* The last step's rescaling rides on this step's bit weights, which saves a pass over the states. */
+DT_INLINE bit_weights scaled_prior(const float *prior, size_t t, vfloat total) {
+    vfloat scale = rescaler(vmax(total, splat(0x1p-90F)));
+    bit_weights bit = {{scale, scale}};
+    if (prior) bit.of[0] *= const_vectors(prior)[t];
+    return bit;
 }
 
-static void backward(const dt_bit_trellis *given, const float *prior) {
+static void backward(const dt_bit_trellis *given, const branch *by_source, const float *prior) {
     const dt_bit_trellis trellis = *given;
     size_t states = trellis.states;
     vfloat *beta = vectors(trellis.scratch) + trellis.steps * states, total = EMPTY_SUM;
-    const vfloat *weight = vectors(trellis.table) + trellis.steps * trellis.columns;
+    vfloat *weight = vectors(trellis.table) + trellis.steps * trellis.columns;
     for (size_t state = 0; state < states; state++) total += beta[state] = weight[state];
-    rescale(beta, states, total);
     for (size_t t = trellis.steps; t-- > 0 && !is_cancelled(&trellis);) {
-        const vfloat *after = beta;
-        bit_weights bit = prior_at(prior, t);
+        vfloat *after = beta;
+        bit_weights bit = scaled_prior(prior, t, total);
         beta -= states;
         weight -= trellis.columns;
         total = EMPTY_SUM;
-        for (size_t state = 0; state < states; state++) {
-            const uint32_t *next = trellis.next + 2 * state, *column = trellis.column + 2 * state;
-            total += beta[state] = after[next[0]] * (weight[column[0]] * bit.of[0]) +
-                                   after[next[1]] * (weight[column[1]] * bit.of[1]);
-        }
-        rescale(beta, states, total);
+        const branch *edge = by_source;
+        for (size_t state = 0; state < states; state++, edge += 2)
+            total += beta[state] = *at(after, edge[0].to) * *at(weight, edge[0].weight) * bit.of[0] +
+                                   *at(after, edge[1].to) * *at(weight, edge[1].weight) * bit.of[1];
     }
 }
 
-/* The edges into state s are edges[first[s]] to edges[first[s + 1] - 1]. */
-static void list_incoming(const dt_bit_trellis *trellis, uint32_t *first, uint32_t *edges) {
-    memset(first, 0, (trellis->states + 2) * sizeof *first);
-    for (uint32_t edge = 0; edge < 2 * trellis->states; edge++) first[trellis->next[edge] + 2]++;
-    for (uint32_t state = 0; state < trellis->states; state++) first[state + 2] += first[state + 1];
-    for (uint32_t edge = 0; edge < 2 * trellis->states; edge++)
-        edges[first[trellis->next[edge] + 1]++] = edge;
-}
-
-static void map(const dt_bit_trellis *given, const float *prior, float *extrinsic, bool posterior) {
+static void forward(const dt_bit_trellis *given, schedule plan, const float *prior, vfloat *extrinsic,
+                    bool posterior) {
     const dt_bit_trellis trellis = *given;
     size_t states = trellis.states;
     vfloat *beta = vectors(trellis.scratch), *alpha = beta + (trellis.steps + 1) * states,
            *after = alpha + states;
-    uint32_t *first = (uint32_t *)(after + states), *edges = first + states + 2;
-    list_incoming(&trellis, first, edges);
-    backward(&trellis, prior);
+    vfloat *weight = vectors(trellis.table), total = splat(1);
     for (size_t state = 0; state < states; state++) alpha[state] = splat(state == 0);
-    for (size_t t = 0; !is_cancelled(&trellis); t++) {
+    for (size_t t = 0; !is_cancelled(&trellis); t++, weight += trellis.columns) {
         for (size_t state = 0; posterior && state < states; state++) beta[state] *= alpha[state];
         if (t == trellis.steps) return;
-        const vfloat *weight = vectors(trellis.table) + t * trellis.columns;
-        bit_weights bit = prior_at(prior, t);
-        vfloat zero = EMPTY_SUM, one = EMPTY_SUM, total = EMPTY_SUM;
+        bit_weights bit = scaled_prior(prior, t, total);
+        vfloat sum[2] = {EMPTY_SUM, EMPTY_SUM};
+        const branch *edge = plan.by_target;
         beta += states;
-        for (size_t state = 0; state < states; state++) {
-            vfloat by_zero = {0}, by_one = {0};
-            for (uint32_t i = first[state]; i < first[state + 1]; i++) {
-                vfloat flow = alpha[edges[i] >> 1] * weight[trellis.column[edges[i]]];
-                if (edges[i] & 1)
-                    by_one += flow;
-                else
-                    by_zero += flow;
+        total = EMPTY_SUM;
+        DT_UNROLL
+        for (int b = 0; b < 2; b++)
+            for (const branch *end = edge + plan.alone[b]; edge < end; edge++) {
+                vfloat flow = *at(alpha, edge->from) * *at(weight, edge->weight);
+                sum[b] += flow * *at(beta, edge->to);
+                total += *at(after, edge->to) = flow * bit.of[b];
             }
-            zero += by_zero * beta[state];
-            one += by_one * beta[state];
-            total += after[state] = by_zero * bit.of[0] + by_one * bit.of[1];
+        for (const junction *joined = plan.junctions; joined < plan.junctions + plan.n_junctions; joined++) {
+            vfloat flow[2] = {{0}, {0}};
+            DT_UNROLL
+            for (int b = 0; b < 2; b++) {
+                for (const branch *end = edge + joined->count[b]; edge < end; edge++)
+                    flow[b] += *at(alpha, edge->from) * *at(weight, edge->weight);
+                sum[b] += flow[b] * *at(beta, joined->to);
+            }
+            total += *at(after, joined->to) = flow[0] * bit.of[0] + flow[1] * bit.of[1];
         }
-        vectors(extrinsic)[t] = ratio_of(zero, one);
-        vfloat scale = rescaler(total);
-        for (size_t state = 0; state < states; state++) alpha[state] = after[state] * scale;
+        extrinsic[t] = ratio_of(sum[0], sum[1]);
+        vfloat *spare = alpha;
+        alpha = after;
+        after = spare;
     }
+}
+
+static void map(const dt_bit_trellis *trellis, const float *prior, float *extrinsic, bool posterior) {
+    schedule plan =
+        make_schedule(trellis, vectors(trellis->scratch) + (trellis->steps + 3) * trellis->states);
+    backward(trellis, plan.by_source, prior);
+    forward(trellis, plan, prior, vectors(extrinsic), posterior);
 }
 
 DT_KERNELS(dt_bit_trellis_kernels) = {viterbi, likelihoods, map};

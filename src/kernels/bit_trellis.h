@@ -26,7 +26,7 @@ static inline size_t dt_bit_trellis_table(const dt_bit_trellis *trellis) {
 static inline size_t dt_bit_trellis_scratch(const dt_bit_trellis *trellis, dt_form form, unsigned lanes) {
     size_t row = (size_t)trellis->states * lanes * sizeof(float), stored = trellis->steps * trellis->states;
     if (form == DT_HARD) return 2 * row + stored * sizeof(dt_slice);
-    return (trellis->steps + 3) * row + (3 * (size_t)trellis->states + 2) * sizeof(uint32_t);
+    return (trellis->steps + 3) * row + 17 * sizeof(uint32_t) * trellis->states; /* metrics, edge lists */
 }
 
 /* The cost of what cannot happen. It stays impossible, where any other cost leaves odds of 2^-80. */

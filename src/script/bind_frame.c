@@ -154,7 +154,7 @@ static int decode(lua_State *L) {
                                   .soft = flag(L, OPTIONS, "soft"),
                                   .seed = (uint64_t)lua_tointeger(L, -1)};
     dt_error error;
-    if (samples && !dt_frame_observe(link, dt_check_value(L, POINT), received, n, &decoding.blank, &error))
+    if (samples && !dt_frame_observe(link, dt_check_value(L, POINT), received, &decoding.blank, &error))
         dt_raise(L, "decode: %s", error.text);
     decoding.observed = received;
     if (n != link->slots) { /* a lone stage's output has no filler */

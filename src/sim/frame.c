@@ -37,7 +37,7 @@ bool dt_frame_encode(const dt_link *link, const uint8_t *bits, uint8_t *slots, s
     return finish(batch, encoded, error);
 }
 
-/* The link's channel alone, on one lane of n slots that are all live. */
+/* The link's channel alone, on one lane of n slots. */
 typedef struct {
     dt_pass pass;
     dt_stage *channel;
@@ -47,11 +47,9 @@ typedef struct {
 
 static bool open_channel(bare_channel *bare, const dt_link *link, const dt_value *values, uint64_t seed,
                          size_t n, dt_error *error) {
-    dt_link every_slot = *link;
-    every_slot.signal.live = every_slot.signal.period = 1;
     dt_operating_point point;
     *bare = (bare_channel){0};
-    if (!dt_link_tune(&every_slot, values, seed, &point, error)) return false;
+    if (!dt_link_tune(link, values, seed, &point, error)) return false;
     bare->channel = point.channel;
     bare->slots = dt_allocate(n, sizeof *bare->slots, error);
     bare->log_ratios = dt_message_at(dt_allocate(n, sizeof(float), error), DT_LOG, n);
@@ -79,7 +77,9 @@ static void close_channel(bare_channel *bare) {
 bool dt_frame_transmit(const dt_link *link, const dt_value *point, uint64_t seed, const uint8_t *slots,
                        size_t n, double *samples, dt_error *error) {
     bare_channel bare;
-    bool sent = open_channel(&bare, link, point, seed, n, error);
+    dt_link every_slot = *link;
+    every_slot.signal.live = every_slot.signal.period = 1;
+    bool sent = open_channel(&bare, &every_slot, point, seed, n, error);
     if (sent) {
         dt_lane_put(bare.slots, n, 0, slots);
         sent = dt_pass_run(&bare.pass, dt_pass_encode);
@@ -89,14 +89,16 @@ bool dt_frame_transmit(const dt_link *link, const dt_value *point, uint64_t seed
     return sent;
 }
 
-bool dt_frame_observe(const dt_link *link, const dt_value *point, double *samples, size_t n, float *blank,
+bool dt_frame_observe(const dt_link *link, const dt_value *point, double *samples, float *blank,
                       dt_error *error) {
     bare_channel bare;
+    size_t n = last_node(link)->n_out;
     bool observed = open_channel(&bare, link, point, 1, n, error);
     if (observed) {
-        for (size_t i = 0; i < n; i++) bare.pass.samples[i] = (float)fmax(-1e30, fmin(samples[i], 1e30));
+        for (size_t i = 0; i < n; i++)
+            bare.pass.samples[i] = (float)fmax(-1e30, fmin(samples[slot_of(link, i)], 1e30));
         observed = dt_pass_run(&bare.pass, dt_pass_decode);
-        for (size_t i = 0; i < n; i++) samples[i] = bare.log_ratios.soft[i];
+        for (size_t i = 0; i < n; i++) samples[slot_of(link, i)] = bare.log_ratios.soft[i];
         *blank = bare.channel->blank;
     }
     close_channel(&bare);

@@ -10,8 +10,8 @@ bool dt_frame_encode(const dt_link *link, const uint8_t *bits, uint8_t *slots, s
 /* Sends n slots through the link's channel at a point, a table of its parameters. */
 bool dt_frame_transmit(const dt_link *link, const dt_value *point, uint64_t seed, const uint8_t *slots,
                        size_t n, double *samples, dt_error *error);
-/* The log ratio of each of n samples, in place, and the one that means "no light". */
-bool dt_frame_observe(const dt_link *link, const dt_value *point, double *samples, size_t n, float *blank,
+/* Turns the samples of a frame's live slots into log ratios, and gives the one that means "no light". */
+bool dt_frame_observe(const dt_link *link, const dt_value *point, double *samples, float *blank,
                       dt_error *error);
 
 typedef struct {

@@ -172,6 +172,7 @@ static void describe_chain(const dt_stage *last, double nominal_rate, dt_value *
 dt_value dt_stage_info(const dt_stage *stage) {
     dt_value info = dt_table();
     if (stage->kind != DT_CHANNEL) describe_chain(last_part(stage), stage->nominal_rate, &info);
+    if (stage->fixed && stage->n_parts) dt_table_set(&info, "info_bits", dt_number((double)stage->block));
     if (stage->type->describe) stage->type->describe(stage, &info);
     return info;
 }

@@ -40,11 +40,58 @@ local function options_and_point(owner, subject, params, given)
   return define.check(owner, all, given), point
 end
 
+---A lone composite of fixed size, such as dt.scppm, starts afresh in each codeword.
+---@param subject userdata
+---@return userdata? link that takes one codeword
+local function codeword_link(subject)
+  return core.kind_of(subject) == "stage" and subject:info().info_bits and core.new_link { subject } or nil
+end
+
+---@param pieces userdata[]
+---@return userdata
+local function join(pieces)
+  for index, piece in ipairs(pieces) do pieces[index] = tostring(piece) end
+  return core.new_bits(table.concat(pieces))
+end
+
+---@param link userdata
+---@param bits userdata
+---@return userdata slots
+local function encode_codewords(link, bits)
+  local size, pieces = link:info().info_bits, {}
+  bits = bits .. core.new_bits(("0"):rep(-#bits % size))
+  for first = 1, #bits, size do pieces[#pieces + 1] = core.encode(link, bits:sub(first, first + size - 1)) end
+  return join(pieces)
+end
+
+---@param link userdata
+---@param received userdata
+---@param options table
+---@return userdata bits
+---@return table report
+local function decode_codewords(link, received, options)
+  local size, pieces, total = link:info().slots, {}, { ok = true, iterations = 0, erased = 0 }
+  if #received % size ~= 0 then
+    define.fail("decode: a codeword has %d slots, and %d are not a whole number of them", size, #received)
+  elseif options.soft or options.prior or options.erasures then
+    define.fail("decode: soft, prior and erasures need one codeword at a time, but there are %d", #received // size)
+  end
+  for first = 1, #received, size do
+    local last = first + size - 1
+    local piece = type(received) == "table" and table.move(received, first, last, 1, {}) or received:sub(first, last)
+    local bits, report = core.decode(link, piece, options, {})
+    pieces[#pieces + 1], total.ok, total.erased = bits, total.ok and report.ok, total.erased + report.erased
+    total.iterations = math.max(total.iterations, report.iterations)
+  end
+  return join(pieces), total
+end
+
 ---@param subject userdata
 ---@param bits userdata|string
 ---@return userdata slots
 local function encode(subject, bits)
-  local slots = core.encode(subject, bits)
+  local link = codeword_link(subject)
+  local slots = link and encode_codewords(link, core.new_bits(bits)) or core.encode(subject, bits)
   events.emit("encode", subject, core.new_bits(bits), slots)
   return slots
 end
@@ -59,7 +106,10 @@ local function decode(subject, received, given)
   if type(received) == "table" and not options.log_ratios and #channel_params(subject) == 0 then
     define.fail("decode: samples need a link with a channel; give a bit sequence, or set log_ratios = true")
   end
-  local bits, report = core.decode(subject, received, options, point)
+  local link = codeword_link(subject)
+  if link and type(received) ~= "table" then received = core.new_bits(received) end
+  local whole = not link or #received == link:info().slots
+  local bits, report = (whole and core.decode or decode_codewords)(link or subject, received, options, point)
   if options.bits and options.bits > #bits then
     define.fail("decode: bits = %d, but the frame carries only %d", options.bits, #bits)
   end
