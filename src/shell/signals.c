@@ -22,23 +22,25 @@ static atomic_bool news;
 static int news_listener = LUA_NOREF;
 static unsigned library_lines;
 
-static bool in_library(lua_State *L, lua_Debug *where) {
-    static const char folder[] = "/lua/deadtime/";
+/* Whether the line about to run is in this folder of the library. */
+static bool is_in(const char *folder, const lua_Debug *where) {
     const char *root = dt_data_directory();
     size_t n = strlen(root);
-    lua_getinfo(L, "S", where);
     return where->source[0] == '@' && strncmp(where->source + 1, root, n) == 0 &&
-           strncmp(where->source + 1 + n, folder, sizeof folder - 1) == 0;
+           strncmp(where->source + 1 + n, folder, strlen(folder)) == 0;
 }
 
 /* Stays armed while the flag is up, so that a pcall only delays the end by one line. */
 static void on_line(lua_State *L, lua_Debug *where) {
+    lua_getinfo(L, "S", where);
     if (dt_interrupted()) {
-        if (in_library(L, where) && ++library_lines < LIBRARY_GRACE_LINES) return;
+        if (is_in("/lua/deadtime/", where) && ++library_lines < LIBRARY_GRACE_LINES) return;
         library_lines = 0;
         lua_pushliteral(L, "interrupted");
         lua_error(L);
     }
+    /* The listener draws, which must wait while the things to draw are being changed. */
+    if (news && (is_in("/lua/deadtime/ui/", where) || is_in("/lua/deadtime/shell/", where))) return;
     lua_sethook(L, NULL, 0, 0);
     if (dt_interrupted()) lua_sethook(L, on_line, LUA_MASKLINE, 0); /* it came a moment ago */
     if (news_listener != LUA_NOREF && atomic_exchange(&news, false)) {

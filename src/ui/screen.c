@@ -159,6 +159,13 @@ static int output(lua_State *L) {
     return 1;
 }
 
+/* remind() writes a zero byte as output, so that the news of output comes soon, but never in a flood. */
+static int remind(lua_State *L) {
+    (void)L;
+    if (screen) putchar('\0');
+    return 0;
+}
+
 /* key_codes(name) returns what the terminal sends for a terminfo key such as "kf1", or "". */
 static int key_codes(lua_State *L) {
     const char *name = luaL_checkstring(L, 1);
@@ -175,7 +182,7 @@ static int is_terminal(lua_State *L) {
 int dt_open_screen(lua_State *L) {
     static const luaL_Reg functions[] = {
         {"open", open_for_lua},   {"close", close_for_lua},     {"size", size},
-        {"show", show},           {"forget", forget},           {"output", output},
+        {"show", show},           {"forget", forget},           {"output", output}, {"remind", remind},
         {"key_codes", key_codes}, {"is_terminal", is_terminal}, {0}};
     luaL_newlib(L, functions);
     return 1;

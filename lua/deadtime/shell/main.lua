@@ -121,11 +121,17 @@ local function run(words, version)
   if options.version then return print("deadtime " .. version) end
   local name = words[options.first]
   _G.arg = table.move(words, 0, #words, name and -options.first or 0, {})
-  if package.searchpath("deadtime.plugins", package.path) then
-    require("deadtime.plugins").load { interactive = options.stay or not (name or options.chunks[1] or options.help) }
-  end
+  local nothing_given = not (name or options.chunks[1] or options.help)
+  require("deadtime.plugins").load { interactive = options.stay or nothing_given }
   if options.help then return print_usage() end
-  return run_given(options, words)
+  if options.plain then require("deadtime.shell.session").plain = true end
+  if not (options.stay or nothing_given) then return run_given(options, words) end
+  require("deadtime.shell.session").run(not nothing_given and function() run_given(options, words) end or nil)
+end
+
+---Sweeps that were left running keep their points so far in their files.
+local function stop_jobs()
+  for _, job in ipairs(package.loaded["deadtime.job"] and dt.jobs() or {}) do job:stop() end
 end
 
 ---@param words string[] the program's name at 0, then its arguments
@@ -134,6 +140,8 @@ end
 return function(words, version)
   local ok, result = failure.try(run, words, version)
   if signals.acknowledge() then ok, result = false, { message = "interrupted", status = 130 } end
+  local stopped, problem = failure.try(stop_jobs)
+  if ok and not stopped then ok, result = false, problem end
   if ok then return result or 0 end
   io.stdout:flush()
   io.stderr:write("deadtime: ", result.message, "\n")

@@ -1,0 +1,124 @@
+-- Runs what is typed at the prompt, and keeps the entries that succeeded for :save.
+local command = require "deadtime.command"
+local failure = require "deadtime.shell.failure"
+local signals = require "deadtime.signals"
+local syntax = require "deadtime.shell.syntax"
+
+local evaluate = {}
+
+-- `error = 1e-3` or `table = {}` at the prompt must not break the library, so Lua's own names are only shadowed.
+local standard = {}
+for name in pairs(_G) do standard[name] = true end
+evaluate.globals = setmetatable({}, {
+  __index = _G,
+  __newindex = function(globals, name, value) rawset(standard[name] and globals or _G, name, value) end,
+})
+
+---@type {code: string, shown?: boolean}[]
+local succeeded = {}
+
+-- These change nothing that a script would see.
+local UNSAVED = { help = true, lesson = true }
+
+---@param code string Lua to add to what :save writes
+function evaluate.record(code)
+  succeeded[#succeeded + 1] = { code = code }
+end
+
+---Each entry is a chunk of its own, where a local would not outlive its line.
+---@param text string
+---@return string
+local function without_local(text)
+  local rest = text:match("^%s*local%s+(.*)$") or ""
+  if rest:find("^function%s") or rest:find("^[%w_,%s]+=") then return rest end
+  return rest:find("^[%w_,%s]+$") and rest .. " = nil" or text
+end
+
+---@param name string
+---@param rest string
+---@return boolean
+local function run_command(name, rest)
+  local words = command.split(rest)
+  if command.run(name, words) ~= 0 then return false end
+  if command.find(name).interactive or UNSAVED[name] or words[1] == "live" then return true end
+  for index, word in ipairs(words) do words[index] = ("%q"):format(word) end
+  evaluate.record(('require("deadtime.command").run(%q, {%s})'):format(name, table.concat(words, ", ")))
+  return true
+end
+
+---@param text string
+---@param ... any
+---@return true, any ...
+local function show_results(text, ...)
+  local shown = select("#", ...) > 0
+  if shown then _G._ = dt.show(...) end
+  succeeded[#succeeded + 1] = { code = text, shown = shown }
+  return true, ...
+end
+
+---@param text string
+---@return boolean, any ...
+local function run(text)
+  text = text:gsub("^%s*([%w_.:]*)%?([%w_.:]*)%s*$", ":help %1%2")
+  local name, rest = syntax.command(text)
+  if name then return run_command(name, rest) end
+  local word = text:match("^%s*(%a+)%s*$")
+  if word and evaluate.globals[word] == nil and (word == "help" or word == "quit" or word == "exit") then
+    return run_command(word == "help" and word or "quit", "")
+  end
+  text = without_local(text)
+  local chunk, problem = syntax.compile(text, evaluate.globals)
+  if not chunk then error(problem, 0) end
+  return show_results(text, chunk())
+end
+
+---@param ok boolean
+---@param ... any
+---@return boolean, any ...
+local function conclude(ok, ...)
+  if signals.acknowledge() then
+    local frontend = require("deadtime.shell.session").frontend
+    if frontend.interrupted then frontend.interrupted() end
+    dt.ui.say("interrupted", "error")
+    return false, "interrupted"
+  end
+  if ok then return ... end
+  local message = (...).message:gsub("^input:1: ", "")
+  dt.ui.say("error: " .. message, "error")
+  return false, message
+end
+
+---Runs one statement, expression or command, and shows its results or its error.
+---@param text string
+---@return boolean ok
+---@return any ... the values, or the error's message
+function evaluate.entry(text)
+  return conclude(failure.try(run, text))
+end
+
+---An entry that showed values, as code that shows them too.
+---@param code string
+---@param keep boolean whether later lines may read them from `_`
+---@return string
+local function showing(code, keep)
+  local format = (keep and "_ = " or "") .. "dt.show(%s)"
+  local expression = code:match("^%s*(.-)[%s;]*$")
+  if load("f(" .. expression .. ")") then return format:format(expression) end
+  if load("f(" .. expression .. "\n)") then return format:format(expression .. "\n") end
+  return format:format("(function() " .. code .. "\nend)()")
+end
+
+---@return string script
+---@return integer entries
+function evaluate.script()
+  local lines, uses_last = {}, false
+  for _, entry in ipairs(succeeded) do uses_last = uses_last or entry.code:find("%f[%w_]_%f[^%w_]") ~= nil end
+  for index, entry in ipairs(succeeded) do
+    local code = entry.shown and showing(entry.code, uses_last) or entry.code
+    if not load(code .. "\ndo end") then code = "(function() " .. code .. "\nend)()" end -- it ends in a bare return
+    lines[index] = (code:find("^%s*%(") and ";" or "") .. code .. "\n"
+  end
+  return table.concat(lines), #lines
+end
+
+return evaluate

@@ -1,0 +1,182 @@
+-- Draws a stretch of a replayed trellis: a column of states for each time, and the branches between.
+local text = require "deadtime.ui.text"
+
+---@class dt.TrellisColumn
+---@field t integer
+---@field x integer where its labels begin
+---@field nodes table as from trellis:at
+---@field rows table<integer, integer> by state, for the states shown
+---@field by_state table<integer, table>
+
+local lattice = {}
+
+local VALUE_WIDTH, LEAST_GAP, MOST_FAINT_BRANCHES = 3, 4, 16
+
+---@param node? table
+---@return number how unlikely the state is
+local function cost(node)
+  return node and (node.metric or -node.probability) or math.huge
+end
+
+---@param node? table
+---@return boolean
+local function is_reachable(node)
+  return node ~= nil and (node.metric or 0) < math.huge and node.probability ~= 0
+end
+
+---A path's cost above the best, or a state's probability in per cent.
+---@param node? table
+---@return string
+local function value_of(node)
+  if not node then return "?" end
+  if not is_reachable(node) then return "·" end
+  if node.probability then return ("%.0f"):format(100 * node.probability) end
+  if node.metric >= 999.5 then return node.metric < 99500 and ("%.0fk"):format(node.metric / 1000) or "big" end
+  return (node.metric < 9.95 and node.metric % 1 ~= 0 and "%.1f" or "%.0f"):format(node.metric)
+end
+
+---The sent and decoded states and then the best of the rest, in rising order.
+---@param column dt.TrellisColumn
+---@param count integer
+---@return integer[]
+local function best_states(column, count)
+  local nodes, states, taken = { table.unpack(column.nodes) }, {}, {}
+  table.sort(nodes, function(a, b) return cost(a) < cost(b) or cost(a) == cost(b) and a.state < b.state end)
+  local function take(state)
+    if #states < count and not taken[state] then states[#states + 1], taken[state] = state, true end
+  end
+  take(column.nodes.decoded)
+  take(column.nodes.sent)
+  for _, node in ipairs(nodes) do
+    if is_reachable(node) then take(node.state) end
+  end
+  table.sort(states)
+  return states
+end
+
+---@class dt.TrellisShape
+---@field whole boolean every state has a row of its own
+---@field count integer rows of states
+---@field spacing integer
+---@field margin integer
+---@field label integer the width of a node's label
+---@field pitch integer columns from one time to the next
+---@field times integer
+
+---@param trellis userdata
+---@param width integer
+---@param height integer
+---@return dt.TrellisShape
+function lattice.shape(trellis, width, height)
+  local whole, digits = trellis.states <= height, #tostring(trellis.states - 1)
+  local count = whole and trellis.states or math.max((height + 1) // 2, math.min(height, 2))
+  local margin, label = whole and digits + 2 or 1, whole and VALUE_WIDTH or digits + 1 + VALUE_WIDTH
+  local spacing = math.min((height - 1) // math.max(count - 1, 1), 6)
+  local pitch = label + math.max(LEAST_GAP, math.min((count - 1) * spacing // 2 + 1, 8))
+  local times = math.min(math.max((width - margin - label) // pitch + 1, 1), trellis.steps + 1)
+  return { whole = whole, count = count, spacing = spacing, margin = margin, label = label, pitch = pitch, times = times }
+end
+
+---@param trellis userdata
+---@param t integer
+---@param x integer
+---@param top integer
+---@param shape dt.TrellisShape
+---@return dt.TrellisColumn
+local function column_at(trellis, t, x, top, shape)
+  local column = { t = t, x = x, nodes = trellis:at(t), rows = {}, by_state = {} }
+  for _, node in ipairs(column.nodes) do column.by_state[node.state] = node end
+  if shape.whole then
+    for state = 0, shape.count - 1 do column.rows[state] = top + state * shape.spacing end
+  else
+    for place, state in ipairs(best_states(column, shape.count)) do
+      column.rows[state] = top + (place - 1) * shape.spacing
+    end
+  end
+  return column
+end
+
+---Viterbi's survivors; for MAP, the branches between states that are both still likely.
+---@param trellis userdata
+---@param before dt.TrellisColumn
+---@param after dt.TrellisColumn
+---@param join fun(from: integer, to: integer, style: string)
+local function join_others(trellis, before, after, join)
+  if trellis.decoder == "viterbi" then
+    for _, node in ipairs(after.nodes) do
+      if node.from and is_reachable(node) then join(node.from, node.state, "dim") end
+    end
+    return
+  end
+  local function likely(node) return node and node.probability >= 0.005 end
+  for _, node in ipairs(before.nodes) do
+    for input = 0, likely(node) and math.min(trellis.branches, MOST_FAINT_BRANCHES) - 1 or -1 do
+      local state = trellis:next(node.state, input)
+      if likely(after.by_state[state]) then join(node.state, state, "dim") end
+    end
+  end
+end
+
+---@param canvas dt.Canvas
+---@param trellis userdata
+---@param before dt.TrellisColumn
+---@param after dt.TrellisColumn
+---@param shape dt.TrellisShape
+local function draw_step(canvas, trellis, before, after, shape)
+  local function join(from, to, style)
+    local y1, y2 = before.rows[from], after.rows[to]
+    if not (y1 and y2) then return end
+    if y1 == y2 and style ~= "dim" then
+      canvas:text(before.x + shape.label, y1, ("━"):rep(shape.pitch - shape.label), style)
+    else
+      canvas:line(before.x + shape.label - 0.4, y1, after.x - 0.6, y2, style)
+    end
+  end
+  join_others(trellis, before, after, join)
+  join(before.nodes.decoded, after.nodes.decoded, "error")
+  join(before.nodes.sent, after.nodes.sent, "good")
+end
+
+---@param canvas dt.Canvas
+---@param column dt.TrellisColumn
+---@param shape dt.TrellisShape
+local function draw_nodes(canvas, column, shape)
+  for state, y in pairs(column.rows) do
+    local node, style, mark = column.by_state[state], "plain", nil
+    if state == column.nodes.decoded then style, mark = "error", "×" end
+    if state == column.nodes.sent then style, mark = "good", "●" end
+    local label = (shape.whole and "" or state .. ":") .. value_of(node)
+    canvas:text(column.x + (shape.label - text.width(label)) // 2, y, label, (mark or is_reachable(node)) and style or "dim")
+    if mark then canvas:text(column.x - 1, y, mark, style) end
+  end
+end
+
+---Draws the times around `now` in rows `top` to `bottom`, and numbers them in the row after.
+---@param canvas dt.Canvas
+---@param trellis userdata
+---@param now integer
+---@param top integer
+---@param bottom integer
+---@return dt.TrellisShape
+function lattice.draw(canvas, trellis, now, top, bottom)
+  local shape, columns = lattice.shape(trellis, canvas.width, math.max(bottom - top + 1, 1)), {}
+  local first = math.max(math.min(now - (shape.times - 1) // 2, trellis.steps + 1 - shape.times), 0)
+  top = top + (bottom - top - (shape.count - 1) * shape.spacing) // 2
+  for index = 1, shape.times do
+    columns[index] = column_at(trellis, first + index - 1, shape.margin + 1 + (index - 1) * shape.pitch, top, shape)
+    if index > 1 then draw_step(canvas, trellis, columns[index - 1], columns[index], shape) end
+  end
+  for _, column in ipairs(columns) do
+    local label = tostring(column.t)
+    draw_nodes(canvas, column, shape)
+    canvas:text(column.x + (shape.label - #label) // 2, bottom + 1, label, column.t == now and "reverse" or "dim")
+    if column.nodes.pinned then canvas:text(column.x + (shape.label + shape.pitch) // 2, bottom + 1, "▲", "note") end
+    shape.pinned = shape.pinned or column.nodes.pinned ~= nil
+  end
+  for state = 0, shape.whole and shape.count - 1 or -1 do
+    canvas:text(1, top + state * shape.spacing, ("%" .. shape.margin - 2 .. "d"):format(state), "dim")
+  end
+  return shape
+end
+
+return lattice

@@ -1,0 +1,221 @@
+-- Composes the whole screen: panels, transcript, the line being typed, and the key bar.
+local canvases = require "deadtime.canvas"
+local core = require "deadtime.core"
+local panels = require "deadtime.ui.panels"
+local render = require "deadtime.ui.render"
+local text = require "deadtime.ui.text"
+local transcript = require "deadtime.ui.transcript"
+
+---@class dt.ViewState
+---@field prompt string
+---@field typed string
+---@field point integer bytes before the cursor
+---@field is_lua boolean
+---@field hint? string
+---@field candidates? dt.Candidate[]
+---@field focus? string the panel that has the keys
+---@field busy? boolean an entry is running
+---@field folded? boolean panels give way to output that is too long to fit under them
+---@field thrifty? boolean slow panels may lag, to leave the processor to a sweep
+---@field frozen? boolean panels keep their pictures unless their size changed
+
+local view = {
+  ---@type dt.Place[] as last drawn
+  places = {},
+  ---The rows that the transcript last had.
+  page = 10,
+}
+
+-- While sweeps run, a panel rests this many times as long as it took to draw.
+local REST_FACTOR, LEAST_REST_SECONDS = 60, 0.1
+local KEY_CAPS = { left = "←", right = "→", up = "↑", down = "↓", pageup = "PgUp", pagedown = "PgDn", home = "Home",
+  ["end"] = "End" }
+local KEY_RANKS = { left = "\1", right = "\2", up = "\3", down = "\4", pageup = "~1", pagedown = "~2", home = "~3",
+  ["end"] = "~4" }
+
+---@type table<string, {canvas: dt.Canvas, shape: string, rested: number}>
+local pictures = {}
+
+---@param place dt.Place
+---@param state dt.ViewState
+---@return dt.Canvas
+local function picture_of(place, state)
+  local name, focused, now = place.name, place.name == state.focus, core.monotonic_seconds()
+  local picture, shape = pictures[name], ("%d %d %s"):format(place.width, place.height, focused)
+  local resting = picture and (state.frozen or state.thrifty and now < picture.rested)
+  if not picture or picture.shape ~= shape or panels.stale[name] and not resting then
+    panels.stale[name] = nil
+    local canvas = render(name, place.width, place.height, focused)
+    local rest = math.max(REST_FACTOR * (core.monotonic_seconds() - now), LEAST_REST_SECONDS)
+    pictures[name] = { canvas = canvas, shape = shape, rested = now + math.min(rest, 1) }
+  end
+  return pictures[name].canvas
+end
+
+---@return boolean whether a panel on the screen is out of date and has rested
+function view.panel_due()
+  for _, place in ipairs(view.places) do
+    if panels.stale[place.name] and core.monotonic_seconds() >= pictures[place.name].rested then return true end
+  end
+  return false
+end
+
+---@param panel dt.Panel
+---@return [string, string][] keys and labels; keys with the same label share an item
+local function panel_keys(panel)
+  local names, items, by_label = {}, {}, {}
+  for name in pairs(panel.keys or {}) do names[#names + 1] = name end
+  table.sort(names, function(a, b) return (KEY_RANKS[a] or a) < (KEY_RANKS[b] or b) end)
+  for _, name in ipairs(names) do
+    local label, cap = panel.keys[name][1], KEY_CAPS[name] or name
+    local item = by_label[label]
+    if item then
+      item[1] = item[1] .. (text.width(cap) > 1 and "/" or "") .. cap
+    else
+      items[#items + 1] = { cap, label }
+      by_label[label] = items[#items]
+    end
+  end
+  return items
+end
+
+---@param state dt.ViewState
+---@return [string, string][] the most needed first
+local function key_items(state)
+  local zoom = { "F3", panels.zoomed and "Unzoom" or "Zoom" }
+  if state.focus then
+    local items = panel_keys(panels.find(state.focus))
+    table.insert(items, 1, { "Esc", "Prompt" })
+    return table.move({ { "F2", "Next panel" }, zoom }, 1, 2, #items + 1, items)
+  end
+  local running = state.busy or dt.jobs()[1]
+  return {
+    { "F1", "Help" }, { "F2", "Panels" }, zoom, { "F4", "Trellis" }, { "Tab", "Complete" },
+    running and { "^C", "Stop" } or { "^D", "Quit" }, { "PgUp", "Scroll" }, { "^R", "Search" },
+    running and { "^D", "Quit" } or { "↑↓", "History" }, { "^L", "Redraw" },
+  }
+end
+
+---A panel's keys may take two rows, since nothing else tells of them.
+---@param state dt.ViewState
+---@param columns integer
+---@return dt.Canvas
+local function key_bar(state, columns)
+  local rows, x = { {} }, 1
+  for _, item in ipairs(key_items(state)) do
+    local width = text.width(item[1] .. item[2]) + 1
+    if x + width - 1 > columns and (not state.focus or #rows == 2) then break end
+    if x + width - 1 > columns then rows[2], x = {}, 1 end
+    table.insert(rows[#rows], { x = x, cap = item[1], label = item[2] })
+    x = x + width + 2
+  end
+  local bar = canvases.new(columns, #rows)
+  for y, row in ipairs(rows) do
+    for _, item in ipairs(row) do bar:text(bar:text(item.x, y, item.cap, "key") + 1, y, item.label) end
+  end
+  return bar
+end
+
+---With their help if there is a row for each, else in columns.
+---@param candidates dt.Candidate[]
+---@param columns integer
+---@param most integer rows
+---@return dt.Canvas
+local function candidate_list(candidates, columns, most)
+  local widest, explained = 0, false
+  for _, candidate in ipairs(candidates) do
+    widest, explained = math.max(widest, text.width(candidate.text)), explained or candidate.help ~= nil
+  end
+  local across = explained and #candidates <= most and 1 or math.max(columns // (widest + 2), 1)
+  local down = math.min(-(-#candidates // across), most)
+  local list, room = canvases.new(columns, down), across * down
+  for index = 1, math.min(#candidates, room) do
+    local candidate, x, y = candidates[index], (index - 1) // down * (widest + 2) + 1, (index - 1) % down + 1
+    if index == room and #candidates > room then
+      list:text(x, y, ("+%d more"):format(#candidates - room + 1), "dim")
+    else
+      list:text(x, y, candidate.text, "accent")
+      if across == 1 then list:text(widest + 3, y, text.cut(candidate.help or "", columns - widest - 2), "dim") end
+    end
+  end
+  return list
+end
+
+---@param state dt.ViewState
+---@param columns integer
+---@param most integer rows
+---@return dt.Canvas
+---@return integer x of the cursor
+---@return integer y
+local function input_lines(state, columns, most)
+  local rows, cursor_x, cursor_row = {}, 1, 1
+  local before, after = state.typed:sub(1, state.point), state.typed:sub(state.point + 1)
+  local lines = transcript.entry_lines(state.prompt, state.typed .. " ", state.is_lua)
+  local cursor_line = lines[select(2, before:gsub("\n", "")) + 1]
+  local cursor = #cursor_line.text - #(after .. " "):match("^[^\n]*") + 1
+  for _, line in ipairs(lines) do
+    for row = 1, transcript.rows_of(line, columns) do
+      rows[#rows + 1] = { line, row }
+      if line == cursor_line and line.starts[row] <= cursor then
+        cursor_x, cursor_row = text.width(line.text:sub(line.starts[row], cursor - 1)) + 1, #rows
+      end
+    end
+  end
+  local canvas, skipped = canvases.new(columns, math.min(#rows, most)), math.max(cursor_row - most, 0)
+  for y = 1, canvas.height do transcript.draw_row(canvas, y, table.unpack(rows[skipped + y])) end
+  return canvas, math.min(cursor_x, columns), cursor_row - skipped
+end
+
+---Says so when part of the transcript is out of sight.
+---@param canvas dt.Canvas
+---@param y integer
+---@param height integer
+local function mark_scroll(canvas, y, height)
+  local above = transcript.latest_rows(canvas.width) - height - 1
+  local mark = transcript.scroll > 0 and (" ↓ %d more: PgDn "):format(transcript.scroll)
+    or above > 0 and (" ↑ %d more: PgUp "):format(above)
+  if mark then canvas:text(canvas.width - text.width(mark) - 1, y, mark, "reverse") end
+end
+
+---@param canvas dt.Canvas
+---@param state dt.ViewState
+---@param top integer
+---@param bottom integer
+---@return integer x of the cursor
+---@return integer y
+local function draw_conversation(canvas, state, top, bottom)
+  local height = bottom - top + 1
+  local input, x, y = input_lines(state, canvas.width, math.max(height - 2, 1))
+  local spare = math.max(height - input.height, 0)
+  local list = state.candidates and spare > 0 and candidate_list(state.candidates, canvas.width, spare)
+  local hint = not list and spare > 0 and state.hint
+  view.page = spare - (list and list.height or hint and 1 or 0)
+  local used = transcript.draw(canvas, top, view.page)
+  if not list and not state.busy then mark_scroll(canvas, math.max(top - 1, 1), view.page) end
+  canvas:paste(1, top + used, input)
+  if list then canvas:paste(1, top + used + input.height, list) end
+  if hint then canvas:text(1, top + used + input.height, text.cut(hint, canvas.width), "dim") end
+  return x, top + used + y - 1
+end
+
+---@param state dt.ViewState
+---@param columns integer
+---@param rows integer
+---@return dt.Canvas
+---@return integer? x of the cursor, if it shows
+---@return integer? y
+function view.compose(state, columns, rows)
+  local canvas, bar = canvases.new(columns, rows), key_bar(state, columns)
+  local places, height = panels.arrange(columns, rows)
+  if state.folded and not state.focus and transcript.latest_rows(columns) > rows - height - bar.height then
+    places, height = {}, 0
+  end
+  for _, place in ipairs(places) do canvas:paste(place.x, place.y, picture_of(place, state)) end
+  view.places = places
+  local x, y = draw_conversation(canvas, state, height + 1, rows - bar.height)
+  canvas:paste(1, rows - bar.height + 1, bar)
+  if state.focus then return canvas end
+  return canvas, x, y
+end
+
+return view

@@ -1,0 +1,280 @@
+-- The full-screen front end. It sleeps until a key, a signal or a sweep gives it something to do. While an entry
+-- runs, the sweep's events and the arrival of output stand in for that loop.
+local background = require "deadtime.shell.background"
+local completion = require "deadtime.shell.completion"
+local core = require "deadtime.core"
+local editor = require "deadtime.editor"
+local evaluate = require "deadtime.shell.evaluate"
+local events = require "deadtime.events"
+local failure = require "deadtime.shell.failure"
+local keys = require "deadtime.ui.keys"
+local line = require "deadtime.shell.line"
+local panels = require "deadtime.ui.panels"
+local screen = require "deadtime.screen"
+local signals = require "deadtime.signals"
+local transcript = require "deadtime.ui.transcript"
+local view = require "deadtime.ui.view"
+
+---@type dt.Frontend
+local workbench = { mode = "workbench" }
+
+local BUSY_PROMPT, KEYS_PER_FRAME, POLL_SECONDS = "... ", 4096, 0.1
+local AT_ONCE = { stop = true, jobs = true, view = true } -- commands that do not wait for the running entry
+
+local is_open, drawing = false, false
+local prompt = BUSY_PROMPT
+local ahead = {} -- lines typed but not yet read; false for the end of input
+local focus, candidates
+local requests_seen = 0 -- panels.requests when the latest entry began; nil once a key has asked for panels
+local drawn_size, next_poll, next_refresh = "", 0, 0
+
+---@return boolean whether there was any
+local function collect_output()
+  local output = screen.output()
+  transcript.write((output:gsub("\0", "")))
+  return output ~= ""
+end
+
+---@param typed string
+---@return string?
+local function hint_for(typed)
+  if prompt == BUSY_PROMPT and ahead[1] then return "next: " .. ahead[1] end
+  local ok, hint = pcall(completion.hint, (line.context or "") .. typed, evaluate.globals)
+  return ok and line.context and hint or nil
+end
+
+---@param pace? "thrifty"|"frozen"
+local function draw(pace)
+  if drawing then return screen.remind() end
+  drawing = true
+  local _ <close> = setmetatable({}, { __close = function() drawing = false end })
+  collect_output()
+  local shown_prompt, typed, point = editor.state()
+  local columns, rows = screen.size()
+  drawn_size = columns .. "x" .. rows
+  screen.show(view.compose({
+    prompt = shown_prompt, typed = typed, point = point, is_lua = line.context ~= nil, candidates = candidates,
+    hint = hint_for(typed:sub(1, point)), focus = focus, busy = prompt == BUSY_PROMPT,
+    folded = requests_seen == panels.requests, thrifty = pace == "thrifty",
+    frozen = pace == "frozen" or signals.interrupted(),
+  }, columns, rows))
+end
+
+---Gives the keys to a panel, bringing it onto the screen if it is not there.
+---@param name string
+local function focus_on(name)
+  local visible = false
+  for _, place in ipairs(panels.arrange(screen.size())) do visible = visible or place.name == name end
+  if not visible then panels.bring_forward(name) end
+  focus, requests_seen = name, nil
+end
+
+---@param step integer
+local function focus_next(step)
+  local names = {}
+  for _, name in ipairs(panels.names) do
+    if name ~= "text" or panels.position(panels.recent, name) then names[#names + 1] = name end
+  end
+  local first = panels.arrange(screen.size())[1]
+  local at = focus and panels.position(names, focus)
+  focus_on(at and names[(at - 1 + step) % #names + 1] or first and first.name or names[1])
+end
+
+local function toggle_zoom()
+  local name = focus or panels.chosen and panels.chosen[1] or panels.recent[1] or panels.names[1]
+  panels.zoomed, requests_seen = not panels.zoomed and name or nil, nil
+end
+
+---@param pages integer
+local function scroll(pages)
+  transcript.scroll = math.max(transcript.scroll + pages * math.max(view.page - 1, 1), 0)
+end
+
+---@param text string|false
+local function submit(text)
+  if text and prompt == BUSY_PROMPT and AT_ONCE[text:match("^%s*:(%a+)")] then
+    collect_output()
+    transcript.add_entry(prompt, text, true)
+    return evaluate.entry(text)
+  end
+  ahead[#ahead + 1] = text
+end
+
+---@type table<string, fun()>
+local ANYWHERE = {
+  f1 = function()
+    focus, panels.zoomed = nil, nil
+    collect_output()
+    transcript.add_entry("", "F1", false)
+    requests_seen = panels.requests
+    print(require("deadtime.help").overview() .. "\n\nPanels and keys: ':help view'.")
+  end,
+  f2 = function() focus_next(1) end,
+  backtab = function() focus_next(-1) end,
+  f3 = toggle_zoom,
+  f4 = function() focus_on("trellis") end,
+  f10 = function() submit(false) end,
+  quit = function() submit(false) end,
+  pageup = function() scroll(1) end,
+  pagedown = function() scroll(-1) end,
+  redraw = screen.forget,
+}
+
+---@param key string
+local function press_in_panel(key)
+  local binding = (panels.find(focus).keys or {})[key]
+  if binding then
+    local ok, problem = failure.try(binding[2])
+    if not ok then workbench.say(problem.message, "error") end
+    panels.stale[focus] = true
+  elseif key == "tab" then
+    focus_next(1)
+  elseif key == "escape" or key == "enter" or key == "q" or key == ":" then
+    focus = nil
+    if key == ":" then editor.insert(key) end
+  elseif ANYWHERE[key] then
+    ANYWHERE[key]()
+  end
+end
+
+local function press_at_prompt()
+  local event, text = editor.feed()
+  candidates = event == "list" and line.candidates or nil
+  if event == "key" then return (ANYWHERE[keys.name(text)] or function() end)() end
+  transcript.scroll = 0
+  if event == "line" or event == "end" then submit(text or false) end
+  if event then editor.prompt(prompt) end
+end
+
+---Stops at the end of a line, since what follows may be meant for whatever that line starts.
+---@return boolean whether there were any
+local function read_keys()
+  local waiting, pressed = #ahead, false
+  for _ = 1, KEYS_PER_FRAME do
+    if #ahead > waiting or signals.interrupted() or not signals.wait(0) then break end
+    if focus then press_in_panel(keys.read()) else press_at_prompt() end
+    pressed = true
+  end
+  return pressed
+end
+
+---@return boolean
+local function outdated()
+  return collect_output() or view.panel_due() or drawn_size ~= ("%dx%d"):format(screen.size())
+end
+
+---@param text string
+local function relabel(text)
+  prompt = text
+  editor.prompt(text)
+end
+
+---Waits for a line, keeping everything else alive.
+local function wait_for_line()
+  local pace
+  while ahead[1] == nil and not signals.interrupted() do
+    local seconds = background.poll(workbench.say)
+    draw(seconds and pace)
+    local pressed = signals.wait(seconds) and read_keys()
+    pace = not (pressed and focus) and "thrifty" or nil
+  end
+end
+
+---@param label string
+---@param context? string
+---@return string? text
+---@return string? dropped what Ctrl-C threw away
+function workbench.read(label, context)
+  line.context = context
+  panels.outdate_added()
+  relabel(label)
+  wait_for_line()
+  collect_output()
+  local text, dropped = table.remove(ahead, 1), nil
+  if signals.interrupted() then
+    text, ahead, focus, candidates, dropped = nil, {}, nil, nil, select(2, editor.state())
+    editor.cancel()
+    if dropped ~= "" or context ~= "" then transcript.add_entry(label, dropped .. "^C", false) end
+  elseif text then
+    transcript.add_entry(label, text, context ~= nil)
+    requests_seen = panels.requests
+  end
+  line.context = ""
+  relabel(BUSY_PROMPT)
+  if text then draw("frozen") end
+  return text or nil, dropped
+end
+
+---@param text string
+---@param style? string
+function workbench.say(text, style)
+  collect_output()
+  transcript.say(text, style)
+  screen.remind()
+end
+
+function workbench.refresh()
+  if core.monotonic_seconds() < next_refresh then return end
+  draw("thrifty")
+  next_refresh = core.monotonic_seconds() + POLL_SECONDS
+end
+
+---What was typed ahead counted on the entry that Ctrl-C has cut short.
+function workbench.interrupted()
+  ahead = {}
+end
+
+---@return integer columns
+---@return integer rows
+function workbench.size()
+  local columns, rows = screen.size()
+  return columns, math.max(rows - 2, 1)
+end
+
+---Called about fifty times a second while the user's code waits for a sweep.
+---@param job dt.Job
+local function on_progress(job)
+  if not is_open or drawing or background.polling or signals.interrupted() then return end
+  if core.monotonic_seconds() >= next_poll then
+    next_poll = core.monotonic_seconds() + POLL_SECONDS
+    background.poll(workbench.say, job)
+  end
+  local pressed = read_keys()
+  if pressed or outdated() then draw(not (pressed and focus) and "thrifty" or nil) end
+end
+
+local lua_read = io.read
+
+---Readline has the keyboard, so a line for io.read comes through it.
+---@param format? string|integer
+---@param ... string|integer
+---@return any ...
+local function read_at_prompt(format, ...)
+  if io.input() ~= io.stdin then return lua_read(format or "l", ...) end
+  local text = dt.ui.ask("? ")
+  if text and tostring(format):find("^%*?n") then return tonumber(text) end
+  return text and tostring(format):find("^%*?[La]") and text .. "\n" or text
+end
+
+function workbench.close()
+  is_open = false
+  rawset(io, "read", lua_read)
+  signals.on_news(nil)
+  editor.cancel()
+  screen.close()
+end
+
+---Call once the screen is open.
+---@return dt.Frontend
+function workbench.open()
+  editor.embed(keys.learn())
+  is_open = true
+  rawset(io, "read", read_at_prompt)
+  relabel(BUSY_PROMPT)
+  signals.on_news(function() draw("frozen") end)
+  return workbench
+end
+
+events.on("progress", on_progress)
+
+return workbench
