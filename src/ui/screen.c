@@ -180,10 +180,16 @@ static int is_terminal(lua_State *L) {
 }
 
 int dt_open_screen(lua_State *L) {
-    static const luaL_Reg functions[] = {
-        {"open", open_for_lua},   {"close", close_for_lua},     {"size", size},
-        {"show", show},           {"forget", forget},           {"output", output}, {"remind", remind},
-        {"key_codes", key_codes}, {"is_terminal", is_terminal}, {0}};
+    static const luaL_Reg functions[] = {{"open", open_for_lua},
+                                         {"close", close_for_lua},
+                                         {"size", size},
+                                         {"show", show},
+                                         {"forget", forget},
+                                         {"output", output},
+                                         {"remind", remind},
+                                         {"key_codes", key_codes},
+                                         {"is_terminal", is_terminal},
+                                         {0}};
     luaL_newlib(L, functions);
     return 1;
 }

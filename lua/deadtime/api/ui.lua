@@ -145,7 +145,7 @@ describe("dt.ui.curve", "Adds a curve, or {x=, y=, label=}, to the BER panel", {
   end,
 })
 
-describe("dt.ui.histogram", "Shows {counts=, title=, d=, k=}, or what dt.runlengths returns, in the Run lengths panel", {
+describe("dt.ui.histogram", "Shows run lengths, or any {counts=, title=, d=, k=}, in the Run lengths panel", {
   usage = "dt.ui.histogram(histogram)",
   details = "counts[n] says how often the integer n came up. With d, the limits are marked and the "
     .. "capacity-achieving distribution is drawn.",
@@ -182,7 +182,9 @@ describe("dt.ui.trellis", "Shows one frame's decoding in the Trellis panel", {
   usage = "dt.ui.trellis(link, point, frame)", details = "The point and the frame are as for link:replay.",
   example = LINK .. "dt.ui.trellis(link, {ebn0 = 2}, 1)",
   call = function(link, point, frame)
-    if not require("deadtime.core").is_link(link) then define.fail("dt.ui.trellis: expected a link, got %s", type(link)) end
+    if require("deadtime.core").kind_of(link) ~= "link" then
+      define.fail("dt.ui.trellis: expected a link, got %s", type(link))
+    end
     show(function(scene)
       local choice = { link = link, point = point, frame = frame or 1, touched = true }
       require("deadtime.ui.frames").replay(choice)
@@ -244,7 +246,8 @@ describe("dt.ui.panel", "Adds a panel that a function of your own draws", {
   },
   details = "A canvas has width and height, and its cells count from 1 at the top left. It draws with text(x, y, text, "
     .. "style), bar(x, bottom, height, style), dot(x, y, style) and line(x1, y1, x2, y2, style); the last three take "
-    .. "fractions of a cell. Styles: plain, dim, bold, reverse, accent, heading, good, note, error, series1 to series6.",
+    .. "fractions of a cell. Styles: plain, dim, bold, reverse, accent, heading, good, note, error, "
+    .. "and series1 to series6.",
   example = 'dt.ui.panel{name = "ramp", draw = function(canvas)\n'
     .. '  for x = 1, canvas.width do canvas:bar(x, canvas.height, x / 8, "good") end\nend}\n'
     .. 'print(dt.ui.render("ramp", 30, 6))',

@@ -107,13 +107,14 @@ prompt_command {
 }
 
 prompt_command {
-  name = "clear", usage = "[curves|panels|transcript]", summary = "Empties the panels and the transcript, or one of them",
+  name = "clear", usage = "[curves|panels|transcript]",
+  summary = "Empties the panels and the transcript, or one of them",
   complete = function() return { "curves", "panels", "transcript" } end,
   run = function(words)
     at_most(words, 1)
     local what = words[1]
     if what == "curves" or what == "ber" then return require("deadtime.ui.scene").clear_series() end
-    if what and what ~= "panels" and what ~= "transcript" then command.usage_error("there is no '%s' to clear", what) end
+    if what and what ~= "panels" and what ~= "transcript" then command.usage_error("cannot clear '%s'", what) end
     if what ~= "transcript" then dt.ui.clear() end
     if what ~= "panels" then require("deadtime.ui.transcript").clear() end
   end,

@@ -74,7 +74,9 @@ function lattice.shape(trellis, width, height)
   local spacing = math.min((height - 1) // math.max(count - 1, 1), 6)
   local pitch = label + math.max(LEAST_GAP, math.min((count - 1) * spacing // 2 + 1, 8))
   local times = math.min(math.max((width - margin - label) // pitch + 1, 1), trellis.steps + 1)
-  return { whole = whole, count = count, spacing = spacing, margin = margin, label = label, pitch = pitch, times = times }
+  return {
+    whole = whole, count = count, spacing = spacing, margin = margin, label = label, pitch = pitch, times = times,
+  }
 end
 
 ---@param trellis userdata
@@ -142,11 +144,12 @@ end
 ---@param shape dt.TrellisShape
 local function draw_nodes(canvas, column, shape)
   for state, y in pairs(column.rows) do
-    local node, style, mark = column.by_state[state], "plain", nil
+    local node, style, mark = column.by_state[state], "dim", nil
+    if is_reachable(node) then style = "plain" end
     if state == column.nodes.decoded then style, mark = "error", "×" end
     if state == column.nodes.sent then style, mark = "good", "●" end
     local label = (shape.whole and "" or state .. ":") .. value_of(node)
-    canvas:text(column.x + (shape.label - text.width(label)) // 2, y, label, (mark or is_reachable(node)) and style or "dim")
+    canvas:text(column.x + (shape.label - text.width(label)) // 2, y, label, style)
     if mark then canvas:text(column.x - 1, y, mark, style) end
   end
 end

@@ -42,10 +42,10 @@ end
 local function advance()
   if not plot then return false end
   local busy, problem = plot:poll()
-  local spec = not problem and outdated and core.monotonic_seconds() >= due and current_spec()
+  local spec = not problem and outdated and core.now() >= due and current_spec()
   if spec then outdated = false end
   if spec and spec[1] then
-    due = core.monotonic_seconds() + UPDATE_SECONDS
+    due = core.now() + UPDATE_SECONDS
     busy, problem = plot:update(spec)
   end
   if not problem then return busy or outdated end

@@ -70,7 +70,7 @@ function scene.add_series(source, job)
     local same_label = source.label and not curves.is_curve(source) and series.source.label == source.label
     if series.source == source or same_label and not series.job then place, job = index, series.job end
   end
-  scene.series[place] = { source = source, job = job, started = core.monotonic_seconds() }
+  scene.series[place] = { source = source, job = job, started = core.now() }
   if #scene.series > KEPT_SERIES then table.remove(scene.series, 1) end
   panels.changed("ber")
 end
@@ -90,7 +90,9 @@ end
 ---Drops the curves that have stopped growing.
 function scene.clear_series()
   local growing = {}
-  for _, series in ipairs(scene.series) do growing[#growing + 1] = series.job and series.job.running and series or nil end
+  for _, series in ipairs(scene.series) do
+    if series.job and series.job.running then growing[#growing + 1] = series end
+  end
   scene.series, panels.stale.ber = growing, true
 end
 

@@ -40,13 +40,13 @@ local pictures = {}
 ---@param state dt.ViewState
 ---@return dt.Canvas
 local function picture_of(place, state)
-  local name, focused, now = place.name, place.name == state.focus, core.monotonic_seconds()
+  local name, focused, now = place.name, place.name == state.focus, core.now()
   local picture, shape = pictures[name], ("%d %d %s"):format(place.width, place.height, focused)
   local resting = picture and (state.frozen or state.thrifty and now < picture.rested)
   if not picture or picture.shape ~= shape or panels.stale[name] and not resting then
     panels.stale[name] = nil
     local canvas = render(name, place.width, place.height, focused)
-    local rest = math.max(REST_FACTOR * (core.monotonic_seconds() - now), LEAST_REST_SECONDS)
+    local rest = math.max(REST_FACTOR * (core.now() - now), LEAST_REST_SECONDS)
     pictures[name] = { canvas = canvas, shape = shape, rested = now + math.min(rest, 1) }
   end
   return pictures[name].canvas
@@ -55,7 +55,7 @@ end
 ---@return boolean whether a panel on the screen is out of date and has rested
 function view.panel_due()
   for _, place in ipairs(view.places) do
-    if panels.stale[place.name] and core.monotonic_seconds() >= pictures[place.name].rested then return true end
+    if panels.stale[place.name] and core.now() >= pictures[place.name].rested then return true end
   end
   return false
 end

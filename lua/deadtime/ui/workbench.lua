@@ -214,9 +214,9 @@ function workbench.say(text, style)
 end
 
 function workbench.refresh()
-  if core.monotonic_seconds() < next_refresh then return end
+  if core.now() < next_refresh then return end
   draw("thrifty")
-  next_refresh = core.monotonic_seconds() + POLL_SECONDS
+  next_refresh = core.now() + POLL_SECONDS
 end
 
 ---What was typed ahead counted on the entry that Ctrl-C has cut short.
@@ -235,8 +235,8 @@ end
 ---@param job dt.Job
 local function on_progress(job)
   if not is_open or drawing or background.polling or signals.interrupted() then return end
-  if core.monotonic_seconds() >= next_poll then
-    next_poll = core.monotonic_seconds() + POLL_SECONDS
+  if core.now() >= next_poll then
+    next_poll = core.now() + POLL_SECONDS
     background.poll(workbench.say, job)
   end
   local pressed = read_keys()

@@ -59,7 +59,8 @@ local function gather()
     if (series.source.axis or name) == name then
       traces[#traces + 1] = {
         marks = marks_of(series), label = tostring(series.source.label or "curve " .. index),
-        style = "series" .. (index - 1) % STYLES + 1, symbol = SYMBOLS[(index - 1 + (index - 1) // STYLES) % #SYMBOLS + 1],
+        style = "series" .. (index - 1) % STYLES + 1,
+        symbol = SYMBOLS[(index - 1 + (index - 1) // STYLES) % #SYMBOLS + 1],
       }
       local values = series.job and series.job.running and series.job.values or {}
       table.move({ values[1], values[#values] }, 1, 2, #reach + 1, reach)
@@ -81,7 +82,8 @@ local function extent(traces, reach)
     end
   end
   if left > right then left, right = 0, 1 end
-  if left == right then left, right = left - math.max(math.abs(left) / 2, 1e-9), right + math.max(math.abs(right) / 2, 1) end
+  local spread = left == right and (left == 0 and 1 or math.abs(left) / 2) or 0
+  left, right = left - spread, right + spread
   if highest == 0 then lowest, highest = 1e-3, 1 end
   local top = math.ceil(math.log(highest, 10) - 1e-9)
   local bottom = math.min(math.floor(math.log(lowest, 10) + 1e-9), top - 2)
@@ -189,7 +191,7 @@ local function draw_progress(canvas, y, series)
   local x = canvas:text(canvas:text(2, y, ("━"):rep(done), "good"), y, ("─"):rep(length - done), "dim") + 1
   local head = ("job %d: %d/%d"):format(job.id, progress.point, progress.points)
   local errors = progress.current and text.count(progress.current.frame_errors, "frame error") or "starting"
-  local left = progress.text:match("about (.*)") or ("%.0f s"):format(core.monotonic_seconds() - series.started)
+  local left = progress.text:match("about (.*)") or ("%.0f s"):format(core.now() - series.started)
   local pace = speed(job, progress.current)
   canvas:text(x, y, text.choose(canvas.width - x, table.concat({ head, errors, pace, left }, "  "),
     table.concat({ head, pace, left }, "  ")))

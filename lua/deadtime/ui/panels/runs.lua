@@ -58,7 +58,8 @@ end
 local function summarise(counts)
   local total, sum, low, high = 0, 0, math.maxinteger, math.mininteger
   for run, count in pairs(counts) do
-    if count > 0 then total, sum, low, high = total + count, sum + run * count, math.min(low, run), math.max(high, run) end
+    total, sum = total + count, sum + run * (count + 0.0)
+    if count > 0 then low, high = math.min(low, run), math.max(high, run) end
   end
   return total, low, high, sum / math.max(total, 1e-300)
 end
@@ -133,7 +134,8 @@ return {
   name = "runs", title = "Run lengths",
   draw = function(canvas)
     if not scene.histogram then
-      return text.centre(canvas, "The gaps between pulses show here.\ndt.ppm{M = 16, d = 16}:encode(dt.bits.random(4000, 1))")
+      return text.centre(canvas,
+        "The gaps between pulses show here.\ndt.ppm{M = 16, d = 16}:encode(dt.bits.random(4000, 1))")
     end
     if scene.histogram.train then count_runs(scene.histogram) end
     return draw_histogram(canvas, scene.histogram)

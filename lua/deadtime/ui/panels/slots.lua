@@ -134,7 +134,8 @@ return {
   name = "slots", title = "Slots",
   draw = function(canvas)
     if not scene.train then
-      return text.centre(canvas, "Pulses and their dead time show here.\ndt.stppm{d = 16}:encode(dt.bits.random(24, 1))")
+      return text.centre(canvas,
+        "Pulses and their dead time show here.\ndt.stppm{d = 16}:encode(dt.bits.random(24, 1))")
     end
     frames.fill(scene.train)
     if #scene.train.slots == 0 then return text.centre(canvas, "There are no slots to show.") end

@@ -105,7 +105,8 @@ local function draw_trellis(canvas, choice, trellis, iterations)
   local decoder = ("%s, %s"):format(trellis.name, viterbi and "Viterbi" or "MAP")
   local states = (shape.whole and "" or ("best %d of "):format(shape.count)) .. text.count(trellis.states, "state")
   local place = ("iteration %d/%d, step %d/%d"):format(choice.iteration, iterations, choice.time, trellis.steps)
-  canvas:text(2, 1, text.choose(canvas.width - 2, ("stage %d: %s, %s; %s"):format(trellis.stage, decoder, states, place),
+  canvas:text(2, 1, text.choose(canvas.width - 2,
+    ("stage %d: %s, %s; %s"):format(trellis.stage, decoder, states, place),
     ("%s, %s; %s"):format(decoder, states, place), decoder .. "; " .. place, place))
   local legend = { { "●", "good", "sent" }, { "×", "error", "decoded instead" },
     { (shape.whole and "" or "state:") .. "n", "plain", viterbi and "cost above best" or "probability, %" } }
@@ -119,7 +120,8 @@ end
 local function draw(canvas)
   local choice = scene.frame
   if not choice then
-    return text.centre(canvas, "A decoder's states show here, step by step,\nafter a sweep or link:replay(point, frame).")
+    return text.centre(canvas,
+      "A decoder's states show here, step by step,\nafter a sweep or link:replay(point, frame).")
   end
   local reason = not choice.replay and frames.choose(choice)
   if reason then return text.centre(canvas, reason) end
