@@ -47,7 +47,7 @@ end
 ---@return string
 function help.rule(param)
   if param.type == "items" or param.type == "any" then return param.unit or "" end
-  return core.param_rule { param } .. (param.unit and ", in " .. param.unit or "")
+  return core.rule(param) .. (param.unit and ", in " .. param.unit or "")
 end
 
 ---@param param dt.Param

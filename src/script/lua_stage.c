@@ -1,0 +1,284 @@
+#include "script/lua_stage.h"
+
+#include "base/interrupt.h"
+#include "stages/traits.h"
+
+#include <math.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    INSTRUCTIONS_PER_LOOK = 20000,
+    LOOKS_OF_GRACE = 200, /* after Ctrl-C, so that a sweep can end between frames and keep its points */
+};
+
+/* A stage's `self`, and the state that holds it. */
+typedef struct runner {
+    lua_State *L;
+    int instance;
+    struct runner *next_spare;
+} runner;
+
+/* One protected call. */
+typedef struct {
+    runner *runner;
+    const dt_stage *stage;
+    dt_pass *pass; /* NULL during setup */
+    const void *in;
+    void *out;
+    dt_stream *random;
+    unsigned looks;
+} request;
+
+static _Thread_local request *current;
+static pthread_mutex_t spares_lock = PTHREAD_MUTEX_INITIALIZER;
+static runner *spares;
+
+static const dt_lua_origin *origin_of(const dt_stage *stage) { return stage->type->context; }
+
+static void look_for_cancel(lua_State *L, lua_Debug *where) {
+    (void)where;
+    if (!current) return;
+    bool ctrl_c = (!current->pass || origin_of(current->stage)->home) && dt_interrupted();
+    if ((current->pass && dt_cancelled(current->pass)) || (ctrl_c && ++current->looks > LOOKS_OF_GRACE)) {
+        lua_pushliteral(L, "interrupted");
+        lua_error(L);
+    }
+}
+
+static bool run(lua_CFunction body, request *call, dt_error *error) {
+    lua_State *L = call->runner->L;
+    request *outer = current;
+    if (!lua_checkstack(L, 2)) return dt_fail(error, "out of memory");
+    current = call;
+    lua_sethook(L, look_for_cancel, LUA_MASKCOUNT, INSTRUCTIONS_PER_LOOK);
+    lua_pushcfunction(L, body);
+    bool ok = lua_pcall(L, 0, 0, 0) == LUA_OK;
+    current = outer;
+    if (ok) return true;
+    dt_error_set(error, "%s", lua_type(L, -1) == LUA_TSTRING ? lua_tostring(L, -1) : "the stage failed");
+    lua_pop(L, 1);
+    return false;
+}
+
+/* States are kept for the next worker, since opening one takes longer than many a point. */
+static runner *borrow_runner(const dt_lua_origin *origin, dt_error *error) {
+    pthread_mutex_lock(&spares_lock);
+    runner *self = origin->home ? NULL : spares;
+    if (self) spares = self->next_spare;
+    pthread_mutex_unlock(&spares_lock);
+    if (self) return self;
+    self = dt_allocate(1, sizeof *self, error);
+    if (!self) return NULL;
+    *self = (runner){.L = origin->home ? origin->home : dt_script_open(error), .instance = LUA_NOREF};
+    if (self->L) return self;
+    free(self);
+    return NULL;
+}
+
+static void return_runner(const dt_lua_origin *origin, runner *self) {
+    if (!self) return;
+    luaL_unref(self->L, LUA_REGISTRYINDEX, self->instance);
+    self->instance = LUA_NOREF;
+    if (origin->home) {
+        free(self);
+        return;
+    }
+    pthread_mutex_lock(&spares_lock);
+    self->next_spare = spares;
+    spares = self;
+    pthread_mutex_unlock(&spares_lock);
+}
+
+static void push_module_function(lua_State *L, const char *name) {
+    lua_getglobal(L, "require");
+    lua_pushliteral(L, "deadtime.lua_stage");
+    lua_call(L, 1, 1);
+    lua_getfield(L, -1, name);
+}
+
+static int make_instance(lua_State *L) {
+    const dt_stage *stage = current->stage;
+    const dt_lua_origin *origin = origin_of(stage);
+    const dt_plugin_traits *traits = stage->state;
+    push_module_function(L, "instance");
+    lua_pushinteger(L, origin->id);
+    lua_pushstring(L, stage->type->name);
+    lua_pushstring(L, origin->path);
+    lua_pushlstring(L, origin->source, origin->source_length);
+    dt_push_value(L, &stage->args);
+    lua_pushboolean(L, stage->signal.antipodal);
+    lua_pushnumber(L, traits->pulses_per_bit);
+    lua_call(L, 7, 1);
+    current->runner->instance = luaL_ref(L, LUA_REGISTRYINDEX);
+    return 0;
+}
+
+/* Leaves the method and the instance on the stack. */
+static void push_method(lua_State *L, const char *name) {
+    lua_rawgeti(L, LUA_REGISTRYINDEX, current->runner->instance);
+    lua_getfield(L, -1, name);
+    lua_insert(L, -2);
+}
+
+static double trait(lua_State *L, const char *name) {
+    double value = lua_getfield(L, -1, name) == LUA_TBOOLEAN ? lua_toboolean(L, -1) : lua_tonumber(L, -1);
+    lua_pop(L, 1);
+    return value;
+}
+
+static int read_traits(lua_State *L) {
+    dt_plugin_traits *traits = current->out;
+    make_instance(L);
+    push_method(L, "traits");
+    lua_call(L, 1, 1);
+    traits->block = (size_t)trait(L, "block");
+    traits->output = (size_t)trait(L, "output");
+    traits->tail = (size_t)trait(L, "tail");
+    traits->pulses = trait(L, "pulses");
+    traits->dead_slots = (size_t)trait(L, "dead_slots");
+    traits->antipodal = trait(L, "antipodal") != 0;
+    traits->hard = trait(L, "hard") != 0;
+    traits->iterative = !traits->hard;
+    traits->judges = trait(L, "judges") != 0;
+    traits->scratch_size = 1; /* its address tells the lanes apart */
+    if (lua_getfield(L, -1, "blank") == LUA_TNUMBER) traits->blank = lua_tonumber(L, -1);
+    return 0;
+}
+
+static bool measure(dt_stage *stage, dt_error *error) {
+    request call = {borrow_runner(origin_of(stage), error), stage, .out = dt_traits_start(stage)};
+    bool measured = call.runner && run(read_traits, &call, error);
+    return_runner(origin_of(stage), call.runner);
+    return measured && dt_traits_apply(stage, error);
+}
+
+static bool setup(dt_stage *stage, dt_error *error) {
+    stage->one_thread = origin_of(stage)->home != NULL;
+    return stage->kind == DT_CHANNEL || measure(stage, error);
+}
+
+static bool open_pass(dt_pass *pass, dt_error *error) {
+    request call = {borrow_runner(origin_of(pass->stage), error), pass->stage, .pass = NULL};
+    pass->worker = call.runner;
+    return call.runner && run(make_instance, &call, error);
+}
+
+static void close_pass(dt_pass *pass) {
+    return_runner(origin_of(pass->stage), pass->worker);
+    pass->worker = NULL;
+}
+
+static void push_input_bits(lua_State *L) {
+    size_t n = current->pass->plan.n_in;
+    memcpy(dt_push_bits(L, n)->bit, current->in, n);
+}
+
+static void push_seed(lua_State *L) {
+    uint64_t high = dt_stream_word(current->random);
+    lua_pushinteger(L, (lua_Integer)(high << 31 ^ dt_stream_word(current->random)));
+}
+
+/* Takes n numbers from a list, or n certainties from bits. */
+static void read_numbers(lua_State *L, int index, const char *what, double *numbers, size_t n) {
+    const dt_bit_string *bits = dt_test_bits(L, index);
+    if (!bits && !lua_istable(L, index))
+        dt_raise(L, "%s must be a list of numbers, got %s", what, luaL_typename(L, index));
+    size_t given = bits ? bits->n : lua_rawlen(L, index);
+    if (given != n) dt_raise(L, "%s must have %zu values, got %zu", what, n, given);
+    for (size_t i = 0; bits && i < n; i++) numbers[i] = bits->bit[i] ? -INFINITY : INFINITY;
+    for (size_t i = 0; !bits && i < n; i++) {
+        if (lua_rawgeti(L, index, (lua_Integer)i + 1) != LUA_TNUMBER)
+            dt_raise(L, "%s has a %s, not a number, at %zu", what, luaL_typename(L, -1), i + 1);
+        numbers[i] = lua_tonumber(L, -1);
+        lua_pop(L, 1);
+    }
+}
+
+static int call_encode(lua_State *L) {
+    dt_pass *pass = current->pass;
+    push_method(L, "encode");
+    push_input_bits(L);
+    lua_call(L, 2, 1);
+    const dt_bit_string *bits = dt_check_bits(L, lua_gettop(L), "what encode returns");
+    if (bits->n > pass->plan.n_out)
+        dt_raise(L, "encode made %zu of %zu bits, above the %zu expected; set self.output to a block's most",
+                 bits->n, pass->plan.n_in, pass->plan.n_out);
+    memcpy(current->out, bits->bit, bits->n);
+    return 0;
+}
+
+static int call_decode(lua_State *L) {
+    const dt_plan *plan = &current->pass->plan;
+    dt_frame *frame = current->out;
+    push_method(L, "decode");
+    dt_push_numbers(L, frame->observed, plan->n_out);
+    dt_push_numbers(L, frame->prior, plan->n_in);
+    lua_pushlightuserdata(L, frame->scratch);
+    lua_pushinteger(L, current->pass->iteration);
+    push_seed(L);
+    lua_call(L, 6, 4);
+    read_numbers(L, 1, "what decode sends up", frame->up, plan->n_in);
+    if (!lua_isnil(L, 2)) read_numbers(L, 2, "what decode sends down", frame->down, plan->n_out);
+    frame->finished = lua_toboolean(L, 3);
+    frame->failed = lua_toboolean(L, 4);
+    return 0;
+}
+
+static int call_transmit(lua_State *L) {
+    push_method(L, "transmit");
+    push_input_bits(L);
+    push_seed(L);
+    lua_call(L, 3, 1);
+    read_numbers(L, 1, "what encode returns", current->out, current->pass->plan.n_out);
+    return 0;
+}
+
+static int call_observe(lua_State *L) {
+    push_method(L, "observe");
+    dt_push_numbers(L, current->in, current->pass->plan.n_out);
+    lua_call(L, 2, 1);
+    read_numbers(L, 1, "what decode returns", current->out, current->pass->plan.n_out);
+    return 0;
+}
+
+static void run_on_frame(dt_pass *pass, lua_CFunction body, const void *in, void *out, dt_stream *random) {
+    request call = {pass->worker, pass->stage, pass, in, out, random, 0};
+    dt_error cause;
+    if (!run(body, &call, &cause) && !dt_cancelled(pass))
+        dt_pass_fail(pass, "dt.%s: %s", pass->stage->type->name, cause.text);
+}
+
+static void encode_frame(dt_pass *pass, const uint8_t *in, uint8_t *out) {
+    run_on_frame(pass, call_encode, in, out, NULL);
+}
+
+static void decode_frame(dt_pass *pass, dt_frame *frame) {
+    run_on_frame(pass, call_decode, NULL, frame, &frame->random);
+}
+
+static void transmit_frame(dt_pass *pass, const uint8_t *slots, dt_stream *random, double *samples) {
+    run_on_frame(pass, call_transmit, slots, samples, random);
+}
+
+static void observe_frame(dt_pass *pass, const double *samples, double *log_ratios) {
+    run_on_frame(pass, call_observe, samples, log_ratios, NULL);
+}
+
+void dt_lua_stage_complete_type(dt_stage_type *type, const dt_lua_origin *origin) {
+    type->context = origin;
+    type->state_size = sizeof(dt_plugin_traits);
+    type->setup = setup;
+    type->open = open_pass;
+    type->close = close_pass;
+    if (type->kind == DT_CHANNEL) {
+        type->tune = measure;
+        type->transmit_frame = transmit_frame;
+        type->observe_frame = observe_frame;
+    } else {
+        type->encode_frame = encode_frame;
+        type->decode_frame = decode_frame;
+    }
+    dt_traits_complete_type(type);
+}
