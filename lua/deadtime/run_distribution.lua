@@ -17,11 +17,9 @@ local TAIL_BITS = 48
 local MOST_RUNS = 1 << 22
 local ROWS_SHOWN = 64
 
-local meta = { __name = "dt.run_distribution" }
-
 ---@param runs dt.RunDistribution
 ---@return string
-function meta.__tostring(runs)
+local function show(runs)
   local rows = {}
   for index = 1, math.min(#runs.x, ROWS_SHOWN) do rows[index] = { runs.x[index], ("%.6f"):format(runs.y[index]) } end
   local reach = runs.max == math.huge and "on" or ("to %d"):format(runs.max)
@@ -29,22 +27,23 @@ function meta.__tostring(runs)
     tabulate(rows, { "run", "probability" }), #runs.x > #rows and "\n..." or "")
 end
 
+---The result is a plain item for dt.plot, and inherits the fields that a plot would not know.
 ---@param weights table<integer, number> in proportion to the chances
 ---@param label string
 ---@param longest? number
 ---@return dt.RunDistribution
 local function from_weights(weights, label, longest)
-  local runs = { probability = {}, x = {}, y = {}, mean = 0, label = label, style = "lines" }
   local first, last, total = math.maxinteger, 0, 0
   for run in pairs(weights) do first, last = math.min(first, run), math.max(last, run) end
   for run = last, first, -1 do total = total + (weights[run] or 0) end
+  local item = { x = {}, y = {}, label = label, style = "lines" }
+  local facts = { probability = {}, mean = 0, min = first, max = math.tointeger(longest) or math.huge }
   for run = first, last do
     local chance = (weights[run] or 0) / total
-    runs.x[#runs.x + 1], runs.y[#runs.y + 1], runs.probability[run] = run, chance, chance
-    runs.mean = runs.mean + run * chance
+    item.x[#item.x + 1], item.y[#item.y + 1], facts.probability[run] = run, chance, chance
+    facts.mean = facts.mean + run * chance
   end
-  runs.min, runs.max = first, math.tointeger(longest) or math.huge
-  return setmetatable(runs, meta)
+  return setmetatable(item, { __name = "dt.run_distribution", __index = facts, __tostring = show })
 end
 
 ---A run of j slots and its pulse have the chance 2^(-(j + 1) C).
@@ -86,6 +85,21 @@ weights_of.permutation = function(_, args, info)
   local weights = {}
   for index, count in ipairs(info.profile) do weights[args.d + index - 1] = count end
   return weights
+end
+
+-- Once the levels are delayed beyond the code's memory, neighbouring words are independent and equally likely, as
+-- those of a codebook are.
+weights_of.multilevel = function(_, args, info)
+  local lambda = math.floor(math.log(info.states, 2) + 2.5)
+  if info.lambda < lambda then return nil, ("its run lengths are known only from lambda = %d on"):format(lambda) end
+  if not info.max_run then return nil, "its run lengths are known only if every word has a pulse" end
+  local words, levels = {}, math.floor(math.log(#args.words, 2) + 0.5)
+  for label, slots in ipairs(args.words) do
+    local bits = {}
+    for level = 1, levels do bits[level] = label - 1 >> levels - level & 1 end
+    words[table.concat(bits)] = slots
+  end
+  return core.word_runs(define.library.codebook { words = words })
 end
 
 ---@param subject userdata a stage or a link

@@ -20,6 +20,6 @@ for _, d in ipairs { 16, 32, 64, 128, 256, 512, 1024 } do
   rows[#rows + 1] = { d, variable.multiplies, variable.adds, fixed.multiplies, fixed.adds }
 end
 report:note("The paper expects the variable-out-degree trellis to be the cheaper one at larger d. Counted in the "
-  .. "same way, with no further simplification of steps 2 and 7:")
+  .. "same way, it is not: that would need the simpler steps 2 and 7 that the paper only mentions.")
 report:table({ "d", "variable: multiplies", "adds", "fixed: multiplies", "adds" }, rows)
 report:finish()

@@ -20,7 +20,10 @@ local function fewest_phrases_to_beat_ppm(d)
 end
 
 local misprints = {
-  efficiency = { [256] = { right = 0.8117, why = "cut short, not rounded" } },
+  efficiency = {
+    [128] = { right = 0.7925, why = "cut short, not rounded" },
+    [256] = { right = 0.8117, why = "cut short, not rounded" },
+  },
   phrases = { [1024] = { right = 583, why = "586 phrases beat PPM, but are not the fewest that do" } },
 }
 local rows = {}

@@ -16,6 +16,7 @@ local cases = {
     "d = 0, k = 1, length = 33", "d = 2, k = 7, length = 64", "d = 9, k = 10, length = 150",
     "d = 4, k = 100, length = 12",
   },
+  multilevel = { "dt.tang_lin{example = 2}", "dt.tang_lin{row = 2, d = 3, k = 11}" },
   codebook = {
     "d = 2, words = " .. RLL_2_7, "d = 0, words = {['0'] = '01', ['1'] = '10'}",
     "d = 1, words = {['0'] = '00', ['10'] = '0100', ['11'] = '0101'}",
@@ -129,7 +130,9 @@ end }
 
 local function sources_of(entry)
   local sources = {}
-  for index, args in ipairs(cases[entry.name:sub(4)] or {}) do sources[index] = ("%s{%s}"):format(entry.name, args) end
+  for index, case in ipairs(cases[entry.name:sub(4)] or {}) do
+    sources[index] = case:find "^dt%." and case or ("%s{%s}"):format(entry.name, case)
+  end
   return #sources > 0 and sources or { entry.example }
 end
 
