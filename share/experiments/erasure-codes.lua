@@ -10,7 +10,8 @@ local failures = report.quick and 100 or 1000
 ---@param method? string
 ---@return number
 local function failure(code, nats_per_photon, method)
-  return (dt.erasure_failure { n = code.n, k = code.k, M = 1 << code.L, nats_per_photon = nats_per_photon, method = method })
+  local args = { n = code.n, k = code.k, M = 1 << code.L, nats_per_photon = nats_per_photon, method = method }
+  return (dt.erasure_failure(args))
 end
 
 ---@param code table
@@ -40,7 +41,8 @@ end
 local function simulate(stages, L, efficiencies)
   table.move({ dt.ppm { M = 1 << L }, dt.poisson { nb = 0 } }, 1, 2, #stages + 1, stages)
   local link, photons = dt.link(stages), {}
-  for index, x in ipairs(efficiencies) do photons[index] = link:info().info_bits / link:info().pulses * math.log(2) / x end
+  local nats_per_pulse = link:info().info_bits / link:info().pulses * math.log(2)
+  for index, x in ipairs(efficiencies) do photons[index] = nats_per_pulse / x end
   return dt.sweep(link, { ns = photons, frame_errors = failures, max_frames = 100 * failures })
 end
 
@@ -64,13 +66,14 @@ local rivals = { title = "Codes for 256-PPM with no background", ylabel = "word 
 ---@param stage table
 ---@return table points
 local function compare(name, code, method, stage)
-  local points = { x = { efficiency_at(code, 0.3, method), efficiency_at(code, 0.02, method) }, y = {}, style = "points" }
+  local points = { x = { efficiency_at(code, 0.3, method), efficiency_at(code, 0.02, method) }, y = {} }
   for index, point in ipairs(simulate({ stage, info_bits = code.k * code.L }, code.L, points.x)) do
     points.y[index] = point.failed_words / point.words
     report:check { ("%s, simulated at %.2f nats a photon"):format(name, points.x[index]), format = "%.4f",
-      published = failure(code, points.x[index], method), computed = points.y[index], relative = 4 / math.sqrt(failures) }
+      published = failure(code, points.x[index], method), computed = points.y[index],
+      relative = 4 / math.sqrt(failures) }
   end
-  points.label = name .. ", simulated"
+  points.label, points.style = name .. ", simulated", "points"
   return points
 end
 
@@ -83,13 +86,15 @@ for index, code in ipairs(codes) do
   bounds[index] = line(code, "bound", name)
   local points = compare(name, code, "exact", dt.linear { n = code.n, k = code.k, depth = code.L })
   if index == 1 then
-    rivals[1], rivals[2], rivals[3] = line(code, "bound", name .. ", bound", "dashed"), line(code, "exact", name), points
+    rivals[1] = line(code, "bound", name .. ", bound", "dashed")
+    rivals[2], rivals[3] = line(code, "exact", name), points
   end
 end
 
 for _, code in ipairs { { n = 255, k = 127, L = 8, at = 1.04e-5 }, { n = 255, k = 85, L = 8, at = 4.64e-7 } } do
   local name = ("RS(%d,%d)"):format(code.n, code.k)
-  report:check { name .. " at 2.8 nats a photon", published = code.at, computed = failure(code, 2.8, "mds"), relative = 0.005 }
+  report:check { name .. " at 2.8 nats a photon", published = code.at, computed = failure(code, 2.8, "mds"),
+    relative = 0.005 }
   rivals[#rivals + 1] = line(code, "mds", name)
   rivals[#rivals + 1] = compare(name, code, "mds", dt.rs { n = code.n, k = code.k })
 end

@@ -47,5 +47,6 @@ report:check { "word failures of (300,100), L = 8, at 2.8 nats a photon", at_mos
 headline.method = "bound"
 report:show { "the same by bound (1)", published = 1e-6, computed = dt.erasure_failure(headline),
   note = "The bound alone just misses the claim, which the exact mean over random codes meets." }
-report:check { "capacity of 256-PPM", published = 5.6, computed = math.log(256), tolerance = 0.06, unit = "nats/photon" }
+report:check { "capacity of 256-PPM", published = 5.6, computed = math.log(256), tolerance = 0.06,
+  unit = "nats/photon" }
 report:finish()

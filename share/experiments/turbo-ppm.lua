@@ -12,8 +12,8 @@ local function simulate(label, code, iterations)
     code, dt.interleaver { size = 4096, spread = 24 }, dt.ppm { M = 16, d = 16 }, dt.awgn(),
     iterations = iterations, label = label,
   }
-  return dt.sweep(link, { ebn0 = dt.range(1, 4.5, 0.25), frame_errors = report.quick and 30 or 100, min_ber = target / 2,
-    max_frames = 20000 })
+  return dt.sweep(link, { ebn0 = dt.range(1, 4.5, 0.25), frame_errors = report.quick and 30 or 100,
+    min_ber = target / 2, max_frames = 20000 })
 end
 
 local apart = simulate("PCCC -> PPM", dt.turbo { size = size, rate = "1/2", spread = 20, iterations = 8 }, 1)
@@ -24,9 +24,11 @@ local limit = dt.limit(joint.link)
 local needed = {}
 for _, curve in ipairs { apart, joint, plain } do
   needed[curve] = curve:crossing(target)
-  report:check { ("%s: Eb/N0 at BER %g"):format(curve.label, target), computed = needed[curve], at_least = limit, unit = "dB" }
+  report:check { ("%s: Eb/N0 at BER %g"):format(curve.label, target), computed = needed[curve],
+    at_least = limit, unit = "dB" }
 end
-report:check { "gain from feeding the demodulator", computed = needed[apart] - needed[joint], at_least = 0.1, unit = "dB" }
+report:check { "gain from feeding the demodulator", computed = needed[apart] - needed[joint],
+  at_least = 0.1, unit = "dB" }
 report:show { "gain of PCCC <-> PPM over CC <-> PPM", computed = needed[plain] - needed[joint], unit = "dB" }
 report:plot { apart, joint, plain, { vertical = limit, label = "capacity" }, title = "Rate 1/2 codes before 16-PPM" }
 report:finish()

@@ -9,7 +9,8 @@ local size, codes, levels = 192, report.quick and 100 or 500, dt.range(1, 4, 0.5
 local function mean_ber(rate, ebn0)
   local sum, frames = 0, ebn0 < 2.5 and 64 or report.quick and 512 or 1024
   for seed = 1, codes do
-    local link = dt.link { dt.turbo { size = size, rate = rate, puncture = "random", seed = seed }, dt.bpsk(), dt.awgn() }
+    local code = dt.turbo { size = size, rate = rate, puncture = "random", seed = seed }
+    local link = dt.link { code, dt.bpsk(), dt.awgn() }
     -- The bound leaves out the tails, so their energy comes free here too.
     local esn0 = ebn0 + 10 * math.log(link:info().nominal_rate, 10)
     sum = sum + dt.sweep(link, { esn0 = esn0, frames = frames, seed = seed, threads = 1 })[1].ber

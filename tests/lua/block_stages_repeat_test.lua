@@ -6,9 +6,11 @@ for _, case in ipairs {
   { dt.link { dt.linear { n = 24, k = 12, depth = 2 }, dt.bec(), info_bits = 48 }, p = 0.4 },
   { dt.link { dt.turbo { size = 100, gens = { 23, 35 }, iterations = 2 }, dt.bpsk(), dt.awgn() }, ebn0 = 0.5 },
   { dt.link { dt.turbo(turbo), dt.bpsk(), dt.awgn() }, ebn0 = 1 },
-  { dt.link { dt.turbo(turbo), dt.interleaver { size = 258 }, dt.ppm { M = 8 }, dt.awgn(), iterations = 3 }, ebn0 = 2.5 },
+  { dt.link { dt.turbo(turbo), dt.interleaver { size = 258 }, dt.ppm { M = 8 }, dt.awgn(), iterations = 3 },
+    ebn0 = 2.5 },
   { dt.link { dt.tang_lin { row = 2, d = 1, k = 3 }, dt.bsc(), info_bits = 90 }, p = 0.05 },
-  { dt.link { dt.conv { gens = { 7, 5 } }, dt.tang_lin { example = 1 }, dt.awgn(), info_bits = 50, iterations = 2 }, esn0 = 0 },
+  { dt.link { dt.conv { gens = { 7, 5 } }, dt.tang_lin { example = 1 }, dt.awgn(), info_bits = 50, iterations = 2 },
+    esn0 = 0 },
 } do
   local link = table.remove(case)
   case.frames, case.threads = 70, THREADS

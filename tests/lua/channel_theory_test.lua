@@ -46,7 +46,7 @@ test("a limit that does not exist, or is not known, says why", function()
   raises(function() dt.limit() end, "must be a link", "nil")
 end)
 
-local function compare(stages, point, frames, ber_excess)
+local function compare(stages, point, frames)
   stages.slot_by_slot = true
   local link = dt.link(stages)
   local exact = dt.closed_form(link, point)[1]
@@ -55,8 +55,8 @@ local function compare(stages, point, frames, ber_excess)
   local margin = 4 / math.sqrt(simulated.frame_errors)
   assert(margin < 0.13, "too few errors to tell")
   near(simulated.fer / exact.fer, 1, margin, "FER")
-  near(simulated.ber / exact.ber, 1 + (ber_excess or 0), margin, "BER")
-  near(simulated.ser / exact.ser, 1 + (ber_excess or 0), margin, "SER")
+  near(simulated.ber / exact.ber, 1, margin, "BER")
+  near(simulated.ser / exact.ser, 1, margin, "SER")
 end
 
 test("uncoded PPM simulates as its closed form on every channel", function()
@@ -84,7 +84,9 @@ test("a closed form solves for its crossing, and prints", function()
 end)
 
 test("links without a closed form are refused", function()
-  local function form(stages, options) return function() dt.closed_form(dt.link(stages), options or { ebn0 = 3 }) end end
+  local function form(stages, options)
+    return function() dt.closed_form(dt.link(stages), options or { ebn0 = 3 }) end
+  end
   raises(form { dt.stppm { d = 16 }, dt.awgn() }, "stppm", "dt.sweep")
   raises(form { dt.ppm { M = 4, accumulate = true }, dt.awgn() }, "accumulated")
   raises(form { dt.rs { n = 15, k = 9 }, dt.ppm { M = 8 }, dt.awgn() }, "M must be 16", "8")

@@ -17,7 +17,8 @@ test("every rate has its length and round-trips, through a few errors too", func
   for rate, length in pairs { ["1/3"] = 600, ["2/5"] = 500, ["1/2"] = 400, ["2/3"] = 300 } do
     for memory, gens in ipairs { { 3, 2 }, { 7, 5 }, { 13, 15 }, { 23, 35 } } do
       for _, puncture in ipairs { "periodic", "random" } do
-        local code, data = dt.turbo { gens = gens, size = 200, rate = rate, puncture = puncture }, dt.bits.random(400, memory)
+        local code = dt.turbo { gens = gens, size = 200, rate = rate, puncture = puncture }
+        local data = dt.bits.random(400, memory)
         local word = code:encode(data)
         equal(#word, 2 * (length + 4 * memory))
         equal(code:decode(word), data)

@@ -27,7 +27,7 @@ define.entry {
     { name = "n", type = "integer", required = true, min = 2, max = 65536, help = "length of a word" },
     { name = "k", type = "integer", required = true, min = 1, max = 65535, help = "data in a word" },
     { name = "p", type = "number", min = 0, max = 1, help = "chance of an erasure" },
-    { name = "M", type = "integer", min = 2, max = 65536, help = "in place of p: the order of PPM, with no background" },
+    { name = "M", type = "integer", min = 2, max = 65536, help = "in place of p: the PPM order, with no background" },
     { name = "nats_per_photon", type = "number", min = 1e-6, max = 1e6, help = "with M: the efficiency" },
     { name = "method", type = "string", default = "exact", choices = { "exact", "bound", "mds" },
       help = "the mean over random binary codes, its bound (1 + p)^n / 2^(n - k), or a Reed-Solomon code" },

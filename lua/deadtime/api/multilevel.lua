@@ -66,7 +66,7 @@ define.entry {
   topic = "Theory",
   summary = "The largest set of (d,k) words of one length that may follow one another in any order",
   params = {
-    { name = "length", type = "integer", required = true, min = 1, max = MAX_LENGTH, unit = "slots", help = "of a word" },
+    { name = "length", type = "integer", required = true, min = 1, max = MAX_LENGTH, help = "slots in a word" },
     constraint(true),
   },
   returns = "a list of strings, with `.even` and `.odd` by their number of pulses, and in `.leading` and `.trailing` "
@@ -87,7 +87,7 @@ define.entry {
     constraint(false),
   },
   returns = "a dt.multilevel stage",
-  details = "The table has (1,3), (2,7) and (1,7). For each, the words are the shortest that offer enough of each parity.",
+  details = "The table has (1,3), (2,7) and (1,7). The words are the shortest that offer enough of each parity.",
   example = "dt.tang_lin{row = 3, d = 1, k = 7}",
   run = function(args)
     local example, gens = examples[args.example], generators[args.row or 1]
