@@ -8,14 +8,16 @@ local nearest = require "deadtime.nearest"
 
 local help = {}
 
--- In the order of a link, then of a day's work. Other topics follow by name.
-local leading_topics = { "Codes", "Modulations", "Channels", "Stages", "Links", "Bits", "Sweeps", "Curves", "Plots" }
+-- In the order of a link, then of a day's work. Other topics come between, by name.
+local leading_topics = { "Codes", "Modulations", "Channels", "Links", "Bits", "Sweeps and curves", "Plots" }
+local closing_topics = { "Workbench", "Experiments", "Extending", "Program" }
 
 ---Entries under their topics, both in reading order.
 ---@return {name: string, entries: dt.Entry[]}[]
 function help.topics()
   local topics, by_name, rank = {}, {}, {}
-  for index, name in ipairs(leading_topics) do rank[name] = index end
+  for index, name in ipairs(leading_topics) do rank[name] = index - #leading_topics - 1 end
+  for index, name in ipairs(closing_topics) do rank[name] = index end
   for _, entry in ipairs(define.entries) do
     local name = (entry.topic or "Other"):gsub("^%l", string.upper)
     if not by_name[name] then
@@ -25,7 +27,7 @@ function help.topics()
     table.insert(by_name[name].entries, entry)
   end
   table.sort(topics, function(a, b)
-    local first, second = rank[a.name] or math.huge, rank[b.name] or math.huge
+    local first, second = rank[a.name] or 0, rank[b.name] or 0
     return first < second or first == second and a.name < b.name
   end)
   return topics
@@ -46,7 +48,7 @@ end
 ---@param param dt.Param
 ---@return string
 function help.rule(param)
-  if param.type == "items" or param.type == "any" then return param.unit or "" end
+  if param.type == "items" or param.type == "any" then return param.unit and "in " .. param.unit or "" end
   return core.rule(param) .. (param.unit and ", in " .. param.unit or "")
 end
 
@@ -127,6 +129,12 @@ function help.overview()
   for _, topic in ipairs(help.topics()) do
     local functions = {}
     for _, entry in ipairs(topic.entries) do functions[#functions + 1] = entry.name:match("^dt%.([%w_]+)$") end
+    for _, entry in ipairs(topic.entries) do
+      local group = entry.name:match("^dt%.([%w_]+)%.")
+      if group and not define.by_name["dt." .. group] and not functions[group] then
+        functions[#functions + 1], functions[group] = group .. ".*", true
+      end
+    end
     rows[#rows + 1] = { topic.name, #functions > 0 and table.concat(functions, " ") or topic.entries[1].name .. " ..." }
   end
   for index, spec in ipairs(command.list()) do names[index] = ":" .. spec.name end

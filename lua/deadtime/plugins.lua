@@ -26,7 +26,7 @@ function plugins.folders()
     path = path:gsub("(.)/+$", "%1")
     if not seen[path] then folders[#folders + 1], seen[path] = { path = path, named = named }, true end
   end
-  add(core.library_directory)
+  add(core.plugin_directory)
   add(core.data_directory .. "/plugins")
   local user = scripts.user_directory("XDG_DATA_HOME", ".local/share")
   if user then add(user .. "/plugins") end

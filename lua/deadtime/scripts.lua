@@ -19,10 +19,11 @@ function scripts.user_directory(variable, fallback)
 end
 
 ---@param path string
----@return string
-local function summary_of(path)
+---@return dt.Script
+function scripts.at(path)
   local file <close> = io.open(path)
-  return (file and file:read("l") or ""):match("^%-%-+%s*(.-)%.?%s*$") or ""
+  local name, first_line = path:match("([^/]*)%.lua$"), file and file:read("l") or ""
+  return { name = name, path = path, summary = first_line:match("^%-%-+%s*(.-)%.?%s*$") or name }
 end
 
 ---Orders numbers within names by value, so that table-2 comes before table-10.
@@ -41,8 +42,7 @@ function scripts.list(kind)
   for _, root in ipairs(roots) do
     local found = {}
     for _, file in ipairs(core.list_directory(root .. "/" .. kind) or {}) do
-      local name, path = file:match("^([^.].*)%.lua$"), ("%s/%s/%s"):format(root, kind, file)
-      if name then found[#found + 1] = { name = name, path = path, summary = summary_of(path) } end
+      if file:find("%.lua$") then found[#found + 1] = scripts.at(("%s/%s/%s"):format(root, kind, file)) end
     end
     table.sort(found, function(a, b) return sort_key(a.name) < sort_key(b.name) end)
     table.move(found, 1, #found, #list + 1, list)

@@ -12,7 +12,7 @@
 #include <unistd.h>
 
 static const char library_mark[] = "lua/deadtime/init.lua";
-static char data[PATH_MAX], library[PATH_MAX];
+static char data[PATH_MAX], library[PATH_MAX], plugins[PATH_MAX];
 static pthread_once_t located = PTHREAD_ONCE_INIT;
 
 /* Sets `found` to base/folder without links, if that holds `mark`. */
@@ -28,7 +28,8 @@ static bool find_uninstalled(const char *home) {
     char build[PATH_MAX];
     if (!try_folder(build, home, ".", "config.status") && !try_folder(build, home, "..", "locations.h"))
         return false;
-    try_folder(library, build, "plugins/" LT_OBJDIR, ".");
+    try_folder(library, build, LT_OBJDIR, ".");
+    try_folder(plugins, build, "plugins/" LT_OBJDIR, ".");
     return try_folder(data, build, ".", library_mark) || try_folder(data, build, "..", library_mark) ||
            try_folder(data, DT_SOURCE_DIRECTORY, ".", library_mark);
 }
@@ -40,6 +41,7 @@ static void locate(void) {
     if (find_uninstalled(home)) return;
     if (!try_folder(library, home, "../lib/" PACKAGE, "."))
         snprintf(library, PATH_MAX, "%s", DT_LIBRARY_DIRECTORY);
+    try_folder(plugins, library, "plugins", ".");
     if (!try_folder(data, home, "../share/" PACKAGE, library_mark) &&
         !try_folder(data, DT_DATA_DIRECTORY, ".", library_mark) &&
         !try_folder(data, DT_SOURCE_DIRECTORY, ".", library_mark))
@@ -54,4 +56,9 @@ const char *dt_data_directory(void) {
 const char *dt_library_directory(void) {
     pthread_once(&located, locate);
     return library;
+}
+
+const char *dt_plugin_directory(void) {
+    pthread_once(&located, locate);
+    return plugins;
 }

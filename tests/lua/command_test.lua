@@ -70,7 +70,8 @@ os.execute("mkdir -p " .. quote(home .. "/deadtime/experiments"))
 
 local function experiment(name, body)
   local path = ("%s/deadtime/experiments/%s.lua"):format(home, name)
-  write_file(path, ("-- All about %s\nlocal report = dt.experiment{name = %q}\n%s\nreport:finish()"):format(name, name, body))
+  local script = "-- All about %s\nlocal report = dt.experiment{name = %q}\n%s\nreport:finish()"
+  write_file(path, script:format(name, name, body))
   return path
 end
 

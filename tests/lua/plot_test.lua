@@ -16,7 +16,8 @@ local function run(code, environment)
 end
 
 test("the format follows the extension, and the file is whole", function()
-  for extension, pattern in pairs { png = "^\137PNG.*IEND....$", svg = "<svg.*</svg>%s*$", PDF = "^%%PDF.*%%%%EOF\n$" } do
+  local patterns = { png = "^\137PNG.*IEND....$", svg = "<svg.*</svg>%s*$", PDF = "^%%PDF.*%%%%EOF\n$" }
+  for extension, pattern in pairs(patterns) do
     local path = folder .. "/curve." .. extension
     assert(dt.plot { curve, { vertical = -1, label = "limit" }, output = path })
     assert(read_file(path):find(pattern), extension)

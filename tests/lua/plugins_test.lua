@@ -20,6 +20,7 @@ end
 -- The compiler sees a copy of the one public header, and nothing else of the tree.
 local include = scratch_directory()
 os.execute(("cp -R %s/include/deadtime %s"):format(quote(core.data_directory), quote(include)))
+os.execute("chmod -R u+w " .. quote(include))
 
 local function compile(folder, name, source)
   write_file(include .. "/source.c", "#include <deadtime/plugin.h>\n#include <stdio.h>\n" .. source)
@@ -47,7 +48,8 @@ static void decode(dt_plugin_call *call, dt_plugin_frame *frame) {
     for (size_t i = 0; i < frame->n_in; i++) frame->up[i] = frame->observed[i] * (1 - 2 * key_bit(call, i));
 }
 static int greet(int count, const char *const *words) { printf("hello %s\n", words[count - 1]); return 3; }
-static const dt_plugin_param params[] = {{"key", DT_PLUGIN_LIST, true}, {"jam", DT_PLUGIN_BOOLEAN, false, "false"}, {0}};
+static const dt_plugin_param params[] = {
+    {"key", DT_PLUGIN_LIST, true}, {"jam", DT_PLUGIN_BOOLEAN, false, "false"}, {0}};
 static const dt_plugin_stage stage = {sizeof stage, NAME, DT_PLUGIN_CODE, "Adds a key", .params = params,
     .state_size = 8 * sizeof(double), .setup = setup, .encode = encode, .decode = decode};
 static const dt_plugin_command command = {sizeof command, "greet", "Greets", "WHO", greet};
@@ -149,7 +151,9 @@ dt.stage{name = "hiss", kind = "channel", params = {{name = "sigma", type = "num
 
 local count_errors = [[
   local link = dt.link{dt.again{times = 4}, dt.bpsk(), dt.hiss(), info_bits = 50}
-  for _, threads in ipairs{1, 3} do print(dt.sweep(link, {sigma = 2, frames = 400, threads = threads})[1].bit_errors) end
+  for _, threads in ipairs{1, 3} do
+    print(dt.sweep(link, {sigma = 2, frames = 400, threads = threads})[1].bit_errors)
+  end
 ]]
 
 test("Lua stages give the same counts on any number of threads, from a plugin or from a script", function()

@@ -62,8 +62,8 @@ end)
 
 test("fading's beliefs are Poisson's without scintillation, and gentler with it", function()
   local function belief(scintillation)
-    local link = dt.link { dt.ppm { M = 2 }, dt.fading { ns = 2, nb = 0.2, scintillation = scintillation }, info_bits = 1 }
-    return select(2, link:decode({ 3, 0 }, { soft = true })).soft[1]
+    local link = dt.link { dt.ppm { M = 2 }, dt.fading { ns = 2, nb = 0.2 }, info_bits = 1 }
+    return select(2, link:decode({ 3, 0 }, { soft = true, scintillation = scintillation })).soft[1]
   end
   near(belief(0), 3 * math.log(11), 1e-4)
   local sigma, with, without = math.sqrt(math.log(1.5)), 0, 0

@@ -2,7 +2,7 @@ local define = require "deadtime.define"
 
 define.entry {
   name = "dt.help",
-  topic = "Extending",
+  topic = "Program",
   usage = "dt.help(name)",
   summary = "Prints the help of a function, method, command or topic; with no name, an overview",
   example = [[dt.help("stppm")]],

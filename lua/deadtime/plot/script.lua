@@ -19,7 +19,7 @@ local function quote(text)
   return core.gnuplot_quote((text:gsub("[%z\1-\9\11-\31\127]", " ")))
 end
 
----@class dt.Script.Writer
+---@class dt.ScriptWriter
 ---@field lines string[]
 ---@field plots string[]
 ---@field text boolean for a character terminal
@@ -66,10 +66,11 @@ function writer:frame(figure)
   if figure.legend == "none" or longest == 0 then
     self:add("unset key")
   else
-    local place = figure.legend == "below" and "below" or "inside " .. figure.legend .. " opaque"
+    local place = figure.legend == "below" and (self.text and "below" or "below height 1") or "inside " .. figure.legend .. " opaque"
     self:add("set key %s Left reverse samplen %d", place, self.text and 1 or 3)
   end
-  self:add(self.text and "set tics nomirror scale 0" or "set grid linetype 1 linecolor '#dddddd'\nset errorbars 0.6")
+  if self.text then return self:add("set tics nomirror scale 0") end
+  self:add("set grid linetype 1 linecolor '#dddddd'\nset errorbars 0.6\nset pointintervalbox 0")
 end
 
 ---@param series dt.Series
@@ -113,8 +114,8 @@ function writer:draw(series, index, figure)
     if low < high then bars[#bars + 1] = { point.x, point.y, low, high } end
   end
   for row, bound in ipairs(series.bounds) do arrows[row] = { bound.x, bound.y, 0, -0.6 * bound.y } end
-  self:plot(rows, ("with %s %s%s"):format(styles[series.style], pen, mark), series.label)
   self:plot(bars, "with yerrorbars pointtype -1 " .. pen)
+  self:plot(rows, ("with %s %s%s"):format(styles[series.style], pen, mark), series.label)
   self:plot(arrows, "with vectors head filled size screen 0.012,20 fixed " .. pen, #rows == 0 and series.label or nil)
 end
 
