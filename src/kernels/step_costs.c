@@ -4,7 +4,8 @@
 
 DT_INLINE vfloat word_cost(const dt_word_shapes *words, uint32_t column, const vfloat *slots) {
     vfloat cost = {0};
-    for (uint32_t i = words->first[column]; i < words->first[column + 1]; i++) cost += slots[words->pulses[i]];
+    for (uint32_t i = words->first[column]; i < words->first[column + 1]; i++)
+        cost += slots[words->pulses[i]];
     return cost;
 }
 
@@ -14,7 +15,8 @@ DT_INLINE void subtract_least(vfloat *costs, size_t n, size_t stride) {
     for (size_t i = 0; i < n; i += stride) costs[i] -= least;
 }
 
-static vfloat tail_cost(const dt_bit_trellis *trellis, const dt_word_shapes *words, size_t state, const vfloat *slots) {
+static vfloat tail_cost(const dt_bit_trellis *trellis, const dt_word_shapes *words, size_t state,
+                        const vfloat *slots) {
     vfloat cost = {0};
     for (uint32_t word = 0; word < words->tail_words; word++, slots += words->q) {
         for (uint32_t bit = 1; bit < words->p; bit++) state = trellis->next[2 * state];
@@ -31,7 +33,8 @@ static void fill(const dt_bit_trellis *trellis, const dt_word_shapes *words, con
     for (size_t t = 0; t < trellis->steps; t += words->p, slots += words->q, row += trellis->columns) {
         memset(row, 0, free_costs * sizeof *row);
         row += free_costs;
-        for (uint32_t column = 0; column < trellis->columns; column++) row[column] = word_cost(words, column, slots);
+        for (uint32_t column = 0; column < trellis->columns; column++)
+            row[column] = word_cost(words, column, slots);
         subtract_least(row, trellis->columns, 1);
     }
     for (size_t state = 0; state < trellis->states; state++)

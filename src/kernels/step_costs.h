@@ -12,8 +12,8 @@ typedef struct {
 } dt_word_shapes;
 
 typedef struct {
-    /* The trellis has 2^p - 1 states for each of the machine's, its own first. A word's cost falls on the last of
-     * its p bits, and the tail's on the state that ends the frame. `observed` is DT_LOG. */
+    /* The trellis has 2^p - 1 states for each of the machine's, its own first. A word's cost falls on the
+     * last of its p bits, and the tail's on the state that ends the frame. `observed` is DT_LOG. */
     void (*fill)(const dt_bit_trellis *trellis, const dt_word_shapes *words, const float *observed);
 } dt_step_cost_kernels;
 

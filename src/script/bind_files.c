@@ -55,16 +55,19 @@ static bool run_step(size_t step, dt_transfer *transfer, listener *watcher) {
     struct stat status;
     if (strcmp(input, "-") != 0 && stat(input, &status) == 0) watcher->size = (double)status.st_size;
     dt_lines *lines = NULL;
-    bool ok = (!steps[step].run || (lines = dt_lines_open(input, DT_LONGEST_ARRIVAL_LINE, transfer->error))) &&
-              (transfer->output = dt_output_open(dt_field_string(transfer->args, "output"), input, transfer->error)) &&
-              (lines ? steps[step].run(lines, transfer) : dt_encode_file(input, transfer)) &&
-              dt_output_commit(transfer->output, transfer->error);
+    bool ok =
+        (!steps[step].run || (lines = dt_lines_open(input, DT_LONGEST_ARRIVAL_LINE, transfer->error))) &&
+        (transfer->output =
+             dt_output_open(dt_field_string(transfer->args, "output"), input, transfer->error)) &&
+        (lines ? steps[step].run(lines, transfer) : dt_encode_file(input, transfer)) &&
+        dt_output_commit(transfer->output, transfer->error);
     dt_output_close(transfer->output);
     dt_lines_close(lines);
     return ok;
 }
 
-/* core.transfer_file(step, args, on_progress) -> a report, or nil and what went wrong */
+/* core.transfer_file(step, args, on_progress) -> a report, or nil, the cause, and whether `args` is at fault
+ */
 static int transfer_file(lua_State *L) {
     size_t step = check_step(L);
     lua_settop(L, LISTENER);
@@ -72,20 +75,25 @@ static int transfer_file(lua_State *L) {
     dt_value args = {0}, report = dt_table();
     dt_error error;
     listener watcher = {.L = L};
-    dt_transfer transfer = {&args, NULL, {lua_isnil(L, LISTENER) ? NULL : tell_listener, &watcher}, &report, &error};
-    bool ok = dt_params_check(steps[step].params, given, false, &args, &error) && run_step(step, &transfer, &watcher);
+    dt_transfer transfer = {
+        &args, NULL, {lua_isnil(L, LISTENER) ? NULL : tell_listener, &watcher}, &report, &error};
+    bool ok = dt_params_check(steps[step].params, given, false, &args, &error) &&
+              run_step(step, &transfer, &watcher);
     dt_value_free(&args);
     if (ok) {
         dt_push_owned_value(L, report);
         return 1;
     }
+    bool misused = dt_field_boolean(&report, "misused");
     dt_value_free(&report);
     lua_pushnil(L);
     lua_pushstring(L, error.text);
-    return 2;
+    lua_pushboolean(L, misused);
+    return 3;
 }
 
 void dt_bind_files(lua_State *L) {
-    static const luaL_Reg functions[] = {{"file_params", file_params}, {"transfer_file", transfer_file}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {
+        {"file_params", file_params}, {"transfer_file", transfer_file}, {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
 }

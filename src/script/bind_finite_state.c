@@ -35,7 +35,8 @@ static int finite_state_params(lua_State *L) {
 static const dt_stage *check_code(lua_State *L) {
     const dt_stage *stage = dt_test_stage(L, 1);
     if (!stage || stage->type != &dt_finite_state_stage)
-        dt_raise(L, "expected a stage made by dt.finite_state, got %s", stage ? stage->type->name : luaL_typename(L, 1));
+        dt_raise(L, "expected a stage made by dt.finite_state, got %s",
+                 stage ? stage->type->name : luaL_typename(L, 1));
     return stage;
 }
 

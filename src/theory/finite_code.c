@@ -7,13 +7,17 @@
 #include <string.h>
 
 static uint32_t edge_count(const dt_finite_code *code) { return code->states << code->shape.p; }
-static bool is_empty(const dt_finite_code *code, dt_finite_edge edge) { return !code->words[edge.word].count; }
+static bool is_empty(const dt_finite_code *code, dt_finite_edge edge) {
+    return !code->words[edge.word].count;
+}
 
-/* Anticipation --------------------------------------------------------------------------------------------- */
+/* Anticipation ---------------------------------------------------------------------------------------------
+ */
 
-/* One more than the most words that states a and b can both send. State splitting makes it finite, and no more
- * than its rounds, which bounds the recursion. */
-static uint32_t agreement(const dt_finite_code *code, uint16_t *known, uint32_t a, /* NOLINT(misc-no-recursion) */
+/* One more than the most words that states a and b can both send. State splitting makes it finite, and no
+ * more than its rounds, which bounds the recursion. */
+static uint32_t agreement(const dt_finite_code *code, uint16_t *known,
+                          uint32_t a, /* NOLINT(misc-no-recursion) */
                           uint32_t b) {
     uint16_t *entry = known + (size_t)a * code->states + b;
     if (*entry) return *entry;
@@ -39,14 +43,16 @@ static bool find_anticipation(const dt_finite_code *code, dt_finite_traits *trai
     return true;
 }
 
-/* Runs ----------------------------------------------------------------------------------------------------- */
+/* Runs -----------------------------------------------------------------------------------------------------
+ */
 
 typedef struct {
     uint32_t least, most;
 } run_range;
 
 static void widen(run_range *range, uint32_t before, run_range more) {
-    if (more.least != DT_UNBOUNDED_RUN && before + more.least < range->least) range->least = before + more.least;
+    if (more.least != DT_UNBOUNDED_RUN && before + more.least < range->least)
+        range->least = before + more.least;
     uint32_t most = more.most == DT_UNBOUNDED_RUN ? more.most : before + more.most;
     if (most > range->most) range->most = most;
 }
@@ -59,7 +65,8 @@ static void find_leads(const dt_finite_code *code, run_range *leads) {
         for (uint32_t e = 0; e < edge_count(code); e++) {
             dt_finite_edge edge = code->edges[e];
             run_range *lead = leads + (e >> code->shape.p), old = *lead;
-            widen(lead, dt_finite_lead(code, edge.word), is_empty(code, edge) ? leads[edge.next] : (run_range){0});
+            widen(lead, dt_finite_lead(code, edge.word),
+                  is_empty(code, edge) ? leads[edge.next] : (run_range){0});
             /* More empty words than states means a cycle of them. */
             if (lead->most > (code->states + 1) * code->shape.q) lead->most = DT_UNBOUNDED_RUN;
             changed |= lead->least != old.least || lead->most != old.most;
@@ -88,7 +95,8 @@ static bool find_shares(const dt_finite_code *code, dt_finite_traits *traits, dt
     for (double moved = 1; moved > 1e-14;) {
         if (dt_interrupted()) return dt_fail(error, "interrupted");
         memset(next, 0, code->states * sizeof *next);
-        for (uint32_t e = 0; e < edge_count(code); e++) next[code->edges[e].next] += share[e >> code->shape.p];
+        for (uint32_t e = 0; e < edge_count(code); e++)
+            next[code->edges[e].next] += share[e >> code->shape.p];
         moved = 0;
         for (uint32_t s = 0; s < code->states; s++) {
             double step = (next[s] / branches - share[s]) / 2;
@@ -96,12 +104,13 @@ static bool find_shares(const dt_finite_code *code, dt_finite_traits *traits, dt
         }
     }
     for (uint32_t e = 0; e < edge_count(code); e++)
-        traits->pulses_per_step += share[e >> code->shape.p] * code->words[code->edges[e].word].count / branches;
+        traits->pulses_per_step +=
+            share[e >> code->shape.p] * code->words[code->edges[e].word].count / branches;
     return true;
 }
 
-/* Adds the runs that begin with `trail` empty slots at the end of a word. `open` holds their chances by state,
- * and has room for a second such list. */
+/* Adds the runs that begin with `trail` empty slots at the end of a word. `open` holds their chances by
+ * state, and has room for a second such list. */
 static void follow_runs(const dt_finite_code *code, uint32_t trail, double *open, double *chances, size_t n) {
     double *next = open + code->states, branches = 1U << code->shape.p, left = 1;
     for (size_t run = trail; left > 0 && run < n; run += code->shape.q) {
@@ -130,7 +139,8 @@ size_t dt_finite_run_limit(const dt_finite_code *code, const dt_finite_traits *t
         for (uint32_t e = 0; e < edge_count(code); e++)
             if (is_empty(code, code->edges[e])) next[e >> code->shape.p] += open[code->edges[e].next];
         most = 0;
-        for (uint32_t s = 0; s < code->states; s++) most = fmax(most, open[s] = next[s] / (1U << code->shape.p));
+        for (uint32_t s = 0; s < code->states; s++)
+            most = fmax(most, open[s] = next[s] / (1U << code->shape.p));
     }
     return words * code->shape.q;
 }
@@ -146,14 +156,16 @@ void dt_finite_run_lengths(const dt_finite_code *code, const dt_finite_traits *t
             if (dt_finite_trail(code, edge.word) != trail) continue;
             double chance = traits->share[e >> code->shape.p] * per_pulse;
             const uint32_t *pulses = code->pulses + code->words[edge.word].first;
-            for (uint32_t i = 1; i < code->words[edge.word].count; i++) chances[pulses[i] - pulses[i - 1] - 1] += chance;
+            for (uint32_t i = 1; i < code->words[edge.word].count; i++)
+                chances[pulses[i] - pulses[i - 1] - 1] += chance;
             open[edge.next] += chance;
         }
         follow_runs(code, trail, open, chances, n);
     }
 }
 
-/* Joints --------------------------------------------------------------------------------------------------- */
+/* Joints ---------------------------------------------------------------------------------------------------
+ */
 
 /* Whether `slots` can be cut into whole phrases, each a run of d to k empty slots and a pulse. */
 static bool is_whole_phrases(dt_code_shape shape, uint32_t slots) {

@@ -25,7 +25,8 @@ void dt_finite_traits_free(dt_finite_traits *traits);
 static inline uint32_t dt_finite_closing_slots(const dt_finite_traits *traits) {
     return traits->joint_slots - traits->start_run;
 }
-/* The empty slots before the joint's next pulse, after `run` of them and with `left` closing slots to fill. */
+/* The empty slots before the joint's next pulse, after `run` of them and with `left` closing slots to fill.
+ */
 uint32_t dt_finite_joint_gap(dt_code_shape shape, uint32_t run, uint32_t left);
 /* The mean over every run that it may follow. */
 double dt_finite_joint_pulses(const dt_finite_code *code, const dt_finite_traits *traits);

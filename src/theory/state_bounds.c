@@ -29,7 +29,8 @@ static bool settle(dt_code_shape shape, uint32_t start, uint32_t *x, uint64_t *b
     for (bool changed = true; changed;) {
         uint32_t largest = 0;
         changed = false;
-        for (uint32_t t = 0; t < shape.q; t++) before[t + 1] = before[t] + paths_weight(shape, x, before, 0, t);
+        for (uint32_t t = 0; t < shape.q; t++)
+            before[t + 1] = before[t] + paths_weight(shape, x, before, 0, t);
         for (uint32_t i = states; i-- > 0;) {
             uint64_t most = paths_weight(shape, x, before, i, shape.q) >> shape.p;
             if (most < x[i]) x[i] = (uint32_t)most, changed = true;
@@ -63,7 +64,8 @@ bool dt_franaszek_vector(dt_code_shape shape, uint32_t *x, uint32_t *largest, dt
 static bool least_workable_q(dt_code_shape shape, uint32_t *q, dt_error *error) {
     uint32_t *x = dt_allocate(dt_run_states(shape), sizeof *x, error), largest = 0;
     bool ok = x != NULL;
-    while (ok && shape.q <= DT_FINITE_MAX_Q && (ok = dt_franaszek_vector(shape, x, &largest, error)) && !largest)
+    while (ok && shape.q <= DT_FINITE_MAX_Q && (ok = dt_franaszek_vector(shape, x, &largest, error)) &&
+           !largest)
         shape.q++;
     *q = largest ? shape.q : 0;
     free(x);
@@ -75,7 +77,8 @@ bool dt_code_shape_read(const dt_value *args, dt_code_shape *shape, dt_error *er
                              (uint32_t)dt_field_size(args, "p"), (uint32_t)dt_field_size(args, "q")};
     if (shape->k && shape->k <= shape->d)
         return dt_fail(error, "k must be above d = %u, got %u", shape->d, shape->k);
-    double capacity = dt_capacity(shape->d, shape->k ? (double)shape->k : (double)INFINITY), least = shape->p / capacity;
+    double capacity = dt_capacity(shape->d, shape->k ? (double)shape->k : (double)INFINITY),
+           least = shape->p / capacity;
     uint32_t asked = shape->q, workable = 0;
     if (least <= DT_FINITE_MAX_Q) {
         if (asked < least) shape->q = (uint32_t)least;
@@ -87,22 +90,25 @@ bool dt_code_shape_read(const dt_value *args, dt_code_shape *shape, dt_error *er
                        shape->p, DT_FINITE_MAX_Q);
     if (!asked || asked == workable) return true;
     if (asked < least)
-        return dt_fail(error, "the rate p/q = %u/%u is above the capacity, %.6g; q = %u is the least that works",
+        return dt_fail(error,
+                       "the rate p/q = %u/%u is above the capacity, %.6g; q = %u is the least that works",
                        shape->p, asked, capacity, workable);
-    return dt_fail(error, "the rate p/q = %u/%u is so near the capacity, %.6g, that it needs over %d states; q = %u works",
-                   shape->p, asked, capacity, DT_FINITE_MAX_WEIGHT, workable);
+    return dt_fail(
+        error,
+        "the rate p/q = %u/%u is so near the capacity, %.6g, that it needs over %d states; q = %u works",
+        shape->p, asked, capacity, DT_FINITE_MAX_WEIGHT, workable);
 }
 
 /* The least sum(x), for p = 1, q <= d and no k. Write d = mq + r.
  *
- * A state s below q reaches only s + q, s + 2q, ..., so these at best hold 2x[s], 4x[s], ..., and the vector is
- * settled by x[0 .. q-1] and top = x[d]. With S[j] the sum of its first j entries, what remains of A^q x >= 2x
- * is S[q] >= top and
+ * A state s below q reaches only s + q, s + 2q, ..., so these at best hold 2x[s], 4x[s], ..., and the vector
+ * is settled by x[0 .. q-1] and top = x[d]. With S[j] the sum of its first j entries, what remains of A^q x
+ * >= 2x is S[q] >= top and
  *
  *     2^(m+1) x[s] <= top + S[s + q - r]  for s < r,    2^m x[s] <= top + S[s - r]  for s >= r,
  *
- * and sum(x) = top + (2^m - 1) S[q] + 2^m S[r]. Each rule bounds an S by others, monotonically, so caps on S[r]
- * and S[q] leave one greatest solution, which lowering finds. */
+ * and sum(x) = top + (2^m - 1) S[q] + 2^m S[r]. Each rule bounds an S by others, monotonically, so caps on
+ * S[r] and S[q] leave one greatest solution, which lowering finds. */
 typedef struct {
     uint32_t q, m, r;
     uint64_t *sums;
@@ -114,7 +120,8 @@ static bool chains_fit(const chains *c, uint64_t top, uint64_t head_cap, uint64_
     for (bool changed = true; changed && sums[c->q] >= top;) {
         changed = false;
         for (uint32_t s = 0; s < c->q; s++) {
-            uint64_t most = s < c->r ? (top + sums[s + c->q - c->r]) >> (c->m + 1) : (top + sums[s - c->r]) >> c->m;
+            uint64_t most =
+                s < c->r ? (top + sums[s + c->q - c->r]) >> (c->m + 1) : (top + sums[s - c->r]) >> c->m;
             if (sums[s] + most < sums[s + 1]) sums[s + 1] = sums[s] + most, changed = true;
         }
     }
@@ -137,7 +144,8 @@ static void improve(const chains *c, uint64_t top, uint64_t total, uint64_t *bes
 }
 
 static bool find_least_sum(dt_code_shape shape, dt_state_bounds *bounds, dt_error *error) {
-    chains c = {shape.q, shape.d / shape.q, shape.d % shape.q, dt_allocate(shape.q + 1, sizeof *c.sums, error)};
+    chains c = {shape.q, shape.d / shape.q, shape.d % shape.q,
+                dt_allocate(shape.q + 1, sizeof *c.sums, error)};
     if (!c.sums) return false;
     uint64_t best = bounds->franaszek_sum, chain = (UINT64_C(1) << c.m) - 1;
     /* The states' followers are nested, so no entry exceeds `top`, which is thus at least the lower bound. */

@@ -7,7 +7,8 @@
 
 #define NONE UINT32_MAX
 
-/* The words ------------------------------------------------------------------------------------------------ */
+/* The words ------------------------------------------------------------------------------------------------
+ */
 
 typedef struct {
     dt_finite_code *code;
@@ -19,7 +20,8 @@ typedef struct {
 static void list_words(word_list *list, uint32_t count) { /* NOLINT(misc-no-recursion) */
     dt_finite_code *code = list->code;
     dt_code_shape shape = code->shape;
-    uint32_t after = count ? list->path[count - 1] + 1 : 0, earliest = count ? after + shape.d : 0, end = shape.q;
+    uint32_t after = count ? list->path[count - 1] + 1 : 0, earliest = count ? after + shape.d : 0,
+             end = shape.q;
     if (!shape.k || shape.q - after <= shape.k) {
         if (code->words) {
             code->words[code->n_words] = (dt_finite_word){list->n_pulses, count};
@@ -61,7 +63,8 @@ static uint32_t follow(const dt_finite_code *code, uint32_t state, uint32_t word
     return run < last ? run : last;
 }
 
-/* Splitting ------------------------------------------------------------------------------------------------ */
+/* Splitting ------------------------------------------------------------------------------------------------
+ */
 
 /* State s has edges first[s] to first[s + 1] - 1, whose ends weigh at least 2^p times its own weight. */
 typedef struct {
@@ -78,7 +81,8 @@ static void graph_free(graph *g) {
 static bool graph_open(graph *g, uint64_t states, uint64_t edges, dt_error *error) {
     *g = (graph){0};
     if (edges > DT_FINITE_MAX_EDGES)
-        return dt_fail(error, "state splitting needs more than %d edges; a larger q would work", DT_FINITE_MAX_EDGES);
+        return dt_fail(error, "state splitting needs more than %d edges; a larger q would work",
+                       DT_FINITE_MAX_EDGES);
     return (g->weight = dt_allocate(states + 1, sizeof *g->weight, error)) &&
            (g->first = dt_allocate(states + 1, sizeof *g->first, error)) &&
            (g->edges = dt_allocate(edges + 1, sizeof *g->edges, error));
@@ -89,9 +93,10 @@ static void close_state(graph *g, uint32_t weight) {
     g->first[g->states] = g->n_edges;
 }
 
-/* The q-th power of the constraint's graph, where each state keeps only the first edges that its weight needs.
- * States then agree on as many edges as they can, so that many of their parts merge in the end. */
-static bool power_graph(const dt_finite_code *code, const uint32_t *x, bool backwards, graph *g, dt_error *error) {
+/* The q-th power of the constraint's graph, where each state keeps only the first edges that its weight
+ * needs. States then agree on as many edges as they can, so that many of their parts merge in the end. */
+static bool power_graph(const dt_finite_code *code, const uint32_t *x, bool backwards, graph *g,
+                        dt_error *error) {
     uint32_t states = dt_run_states(code->shape);
     uint64_t edges = 0;
     for (uint32_t s = 0; s < states; s++) edges += (uint64_t)x[s] << code->shape.p;
@@ -108,8 +113,8 @@ static bool power_graph(const dt_finite_code *code, const uint32_t *x, bool back
     return true;
 }
 
-/* Appends the parts of one state to `to`. Among any 2^p edges, two running sums of weight agree modulo 2^p, and
- * the edges between them make a part that wastes nothing. What is left over makes the last part. */
+/* Appends the parts of one state to `to`. Among any 2^p edges, two running sums of weight agree modulo 2^p,
+ * and the edges between them make a part that wastes nothing. What is left over makes the last part. */
 static void divide_state(const graph *from, uint32_t state, uint32_t p, graph *to) {
     dt_finite_edge held[1 << DT_FINITE_MAX_P];
     uint32_t sums[(1 << DT_FINITE_MAX_P) + 1] = {0}, count = 0, wanted = from->weight[state];
@@ -150,7 +155,8 @@ static bool split_round(graph *g, uint32_t p, bool *changed, dt_error *error) {
     ok = ok && graph_open(&next, parts.states, edges, error);
     for (uint32_t s = 0; ok && s < parts.states; s++) {
         for (uint32_t e = parts.first[s]; e < parts.first[s + 1]; e++)
-            for (uint32_t end = first_part[parts.edges[e].next]; end < first_part[parts.edges[e].next + 1]; end++)
+            for (uint32_t end = first_part[parts.edges[e].next]; end < first_part[parts.edges[e].next + 1];
+                 end++)
                 next.edges[next.n_edges++] = (dt_finite_edge){parts.edges[e].word, end};
         close_state(&next, parts.weight[s]);
     }
@@ -170,7 +176,8 @@ static bool split_fully(graph *g, uint32_t p, dt_error *error) {
     return true;
 }
 
-/* Merging -------------------------------------------------------------------------------------------------- */
+/* Merging --------------------------------------------------------------------------------------------------
+ */
 
 /* Numbers the states that `start` reaches, breadth first, in `number`; `order` is the inverse. */
 static uint32_t reach(const graph *g, uint32_t start, uint32_t *number, uint32_t *order) {
@@ -179,12 +186,14 @@ static uint32_t reach(const graph *g, uint32_t start, uint32_t *number, uint32_t
     number[start] = 0, order[0] = start;
     for (uint32_t i = 0; i < found; i++)
         for (uint32_t e = g->first[order[i]]; e < g->first[order[i] + 1]; e++)
-            if (number[g->edges[e].next] == NONE) number[g->edges[e].next] = found, order[found++] = g->edges[e].next;
+            if (number[g->edges[e].next] == NONE)
+                number[g->edges[e].next] = found, order[found++] = g->edges[e].next;
     return found;
 }
 
 /* A state that every state after it leads back to. `marks` is spare memory. */
-static uint32_t recurrent_state(const graph *g, uint32_t state, uint32_t *number, uint32_t *order, uint32_t *marks) {
+static uint32_t recurrent_state(const graph *g, uint32_t state, uint32_t *number, uint32_t *order,
+                                uint32_t *marks) {
     for (;;) {
         uint32_t found = reach(g, state, number, order), stray = NONE;
         memset(marks, 0, g->states * sizeof *marks);
@@ -226,7 +235,8 @@ static uint32_t tell_apart(const graph *g, uint32_t *order, uint32_t n, uint32_t
     for (uint32_t count = 1;;) {
         qsort_r(order, n, sizeof *order, compare_states, &context);
         spare[0] = 0;
-        for (uint32_t i = 1; i < n; i++) spare[i] = spare[i - 1] + (compare_states(order + i - 1, order + i, &context) != 0);
+        for (uint32_t i = 1; i < n; i++)
+            spare[i] = spare[i - 1] + (compare_states(order + i - 1, order + i, &context) != 0);
         for (uint32_t i = 0; i < n; i++) kind[order[i]] = spare[i];
         if (spare[n - 1] + 1 == count) return count;
         count = spare[n - 1] + 1;
@@ -248,7 +258,8 @@ static bool keep_if_smaller(const graph *g, bool backwards, dt_finite_code *code
         code->edges = dt_allocate((size_t)states * branches, sizeof *code->edges, error);
         for (uint32_t i = 0; code->edges && i < n; i++)
             for (uint32_t input = 0; input < branches; input++) {
-                dt_finite_edge edge = g->edges[g->first[order[i]] + (backwards ? branches - 1 - input : input)];
+                dt_finite_edge edge =
+                    g->edges[g->first[order[i]] + (backwards ? branches - 1 - input : input)];
                 code->edges[kind[order[i]] * branches + input] = (dt_finite_edge){edge.word, kind[edge.next]};
             }
     }
@@ -269,8 +280,8 @@ bool dt_finite_code_build(dt_code_shape shape, dt_finite_code *code, dt_error *e
     }
     free(x);
     if (ok && code->states > DT_FINITE_MAX_WEIGHT)
-        return dt_fail(error, "the encoder has %u states, over the limit of %d; a larger q would work", code->states,
-                       DT_FINITE_MAX_WEIGHT);
+        return dt_fail(error, "the encoder has %u states, over the limit of %d; a larger q would work",
+                       code->states, DT_FINITE_MAX_WEIGHT);
     return ok;
 }
 

@@ -1,5 +1,5 @@
-/* Builds a finite-state encoder into the (d, k) constraint by state splitting (Adler, Coppersmith and Hassner,
- * "Algorithms for Sliding Block Codes"). A shape's code never changes between versions. */
+/* Builds a finite-state encoder into the (d, k) constraint by state splitting (Adler, Coppersmith and
+ * Hassner, "Algorithms for Sliding Block Codes"). A shape's code never changes between versions. */
 #ifndef DT_THEORY_STATE_SPLITTING_H
 #define DT_THEORY_STATE_SPLITTING_H
 

@@ -9,7 +9,8 @@ enum { MOST_TITLES = 1000, EXACT_DIGITS = 18, LONGEST_SPAN_BITS = 48 };
 
 #define fail(arrivals, ...) dt_lines_fail((arrivals)->lines, &(arrivals)->error, __VA_ARGS__)
 
-/* Numbers -------------------------------------------------------------------------------------------------- */
+/* Numbers --------------------------------------------------------------------------------------------------
+ */
 
 /* (whole + fraction / 10^decimals) * 10^exponent. Two parts keep picoseconds beside a date in seconds. */
 typedef struct {
@@ -22,7 +23,7 @@ static bool is_digit(char c) { return c >= '0' && c <= '9'; }
 static bool is_letter(char c) { return ((c | 0x20) >= 'a' && (c | 0x20) <= 'z') || c & 0x80; }
 
 static double power_of_ten(int exponent) {
-    static const double exact[] = {1e0, 1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8, 1e9,
+    static const double exact[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8, 1e9,
                                    1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18};
     if (exponent < -EXACT_DIGITS || exponent > EXACT_DIGITS) return pow(10, exponent);
     return exponent < 0 ? 1 / exact[-exponent] : exact[exponent];
@@ -31,7 +32,8 @@ static double power_of_ten(int exponent) {
 static const char *read_exponent(const char *text, decimal *number) {
     const char *at = text + 1 + (text[1] == '-' || text[1] == '+');
     if ((*text | 0x20) != 'e' || !is_digit(*at)) return text;
-    for (; is_digit(*at) && number->exponent < 10; at++) number->exponent = number->exponent * 10 + (*at - '0');
+    for (; is_digit(*at) && number->exponent < 10; at++)
+        number->exponent = number->exponent * 10 + (*at - '0');
     if (text[1] == '-') number->exponent = -number->exponent;
     number->has_exponent = true;
     return at;
@@ -53,17 +55,20 @@ static bool read_decimal(const char *text, decimal *number) {
     return text - start > number->has_point && !*read_exponent(text, number);
 }
 
-/* Slots ---------------------------------------------------------------------------------------------------- */
+/* Slots ----------------------------------------------------------------------------------------------------
+ */
 
 /* Takes 12.0 and 1.2e+01, but not 1.2e+05, which a spreadsheet may have rounded, nor 12.000, which may be
  * twelve thousand. */
 static bool read_slot(dt_arrivals *arrivals, const char *text, const decimal *number, uint64_t *slot) {
     int spare = number->decimals - number->exponent;
     if (number->decimals == 3 && !number->has_exponent)
-        return fail(arrivals, "'%.40s' may have decimals or a thousands separator; write slot numbers as plain digits",
+        return fail(arrivals,
+                    "'%.40s' may have decimals or a thousands separator; write slot numbers as plain digits",
                     text);
     if (spare < 0)
-        return fail(arrivals, "'%.40s' may have been rounded; write slot numbers with all their digits", text);
+        return fail(arrivals, "'%.40s' may have been rounded; write slot numbers with all their digits",
+                    text);
     uint64_t unit = number->exponent < 0 ? 0 : (uint64_t)power_of_ten(spare);
     if (!unit || number->fraction % unit || number->lost_digits)
         return fail(arrivals, "'%.40s' is not a whole slot number%s", text,
@@ -77,7 +82,8 @@ static bool read_slot(dt_arrivals *arrivals, const char *text, const decimal *nu
 
 static bool take_slot(dt_arrivals *arrivals, uint64_t slot) {
     if (arrivals->count && slot < arrivals->slot)
-        return fail(arrivals, "slot %" PRIu64 " comes after slot %" PRIu64 "; the lines must be in rising order", slot,
+        return fail(arrivals,
+                    "slot %" PRIu64 " comes after slot %" PRIu64 "; the lines must be in rising order", slot,
                     arrivals->slot);
     if (arrivals->count && arrivals->pulses && slot == arrivals->slot)
         return fail(arrivals, "slot %" PRIu64 " has two pulses; is this a photon file?", slot);
@@ -85,14 +91,15 @@ static bool take_slot(dt_arrivals *arrivals, uint64_t slot) {
     return true;
 }
 
-/* Times ---------------------------------------------------------------------------------------------------- */
+/* Times ----------------------------------------------------------------------------------------------------
+ */
 
 /* The unit that a header such as "time (ps)" or "t_ns" names; 0 if it names none. */
 static double unit_named(const char *text) {
     static const struct {
         const char *symbol, *word;
         double seconds;
-    } units[] = {{"ps", "picoseconds", 1e-12},       {"ns", "nanoseconds", 1e-9},  {"us", "microseconds", 1e-6},
+    } units[] = {{"ps", "picoseconds", 1e-12},     {"ns", "nanoseconds", 1e-9},  {"us", "microseconds", 1e-6},
                  {"\xC2\xB5s", "\xCE\xBCs", 1e-6}, {"ms", "milliseconds", 1e-3}, {"s", "seconds", 1}};
     double unit = 0;
     for (const char *word = text; *word;) {
@@ -111,23 +118,32 @@ static double unit_named(const char *text) {
 
 static bool take_time(dt_arrivals *arrivals, const char *text, const decimal *number) {
     double stated = arrivals->time_unit > 0 ? arrivals->time_unit : arrivals->header_unit;
-    double unit = stated > 0 ? stated : 1, scale = (number->negative ? -1 : 1) * power_of_ten(number->exponent);
-    /* The low bits of a long count of picoseconds would not survive in a double, so they join the fraction. */
+    double unit = stated > 0 ? stated : 1,
+           scale = (number->negative ? -1 : 1) * power_of_ten(number->exponent);
+    /* The low bits of a long count of picoseconds would not survive in a double, so they join the fraction.
+     */
     uint64_t low = number->whole >> 52 ? number->whole & 0xFFF : 0;
     double whole = (double)(number->whole - low) * scale;
     double rest = ((double)low + (double)number->fraction * power_of_ten(-number->decimals)) * scale;
     if (!arrivals->count)
-        arrivals->first_whole = whole, arrivals->first_rest = rest, arrivals->first_time = (whole + rest) * unit;
-    double slots = ((whole - arrivals->first_whole) + (rest - arrivals->first_rest)) * unit / arrivals->slot_time;
+        arrivals->first_whole = whole, arrivals->first_rest = rest,
+        arrivals->first_time = (whole + rest) * unit;
+    double slots =
+        ((whole - arrivals->first_whole) + (rest - arrivals->first_rest)) * unit / arrivals->slot_time;
     bool is_whole = !number->has_point && !number->has_exponent;
     if (stated == 0 && is_whole && arrivals->latest_was_whole && slots > arrivals->latest)
-        return fail(arrivals, "the times are whole numbers, such as %.40s, so hardly in seconds; give their unit, as in "
-                              "--time-unit 1ps", text);
+        return fail(
+            arrivals,
+            "the times are whole numbers, such as %.40s, so hardly in seconds; give their unit, as in "
+            "--time-unit 1ps",
+            text);
     /* One time, spelt in two ways, may round in two ways. */
     if (slots < arrivals->latest - 1.0 / DT_TICKS)
-        return fail(arrivals, "the time %.40s is before the line above; the lines must be in rising order", text);
+        return fail(arrivals, "the time %.40s is before the line above; the lines must be in rising order",
+                    text);
     if (slots > (double)(UINT64_C(1) << LONGEST_SPAN_BITS))
-        return fail(arrivals, "the time %.40s is over 2^%d slots after the first; check --slot and --time-unit", text,
+        return fail(arrivals,
+                    "the time %.40s is over 2^%d slots after the first; check --slot and --time-unit", text,
                     LONGEST_SPAN_BITS);
     arrivals->latest = fmax(slots, arrivals->latest), arrivals->latest_was_whole = is_whole;
     uint64_t ticks = (uint64_t)(arrivals->latest * DT_TICKS + 0.5);
@@ -135,7 +151,8 @@ static bool take_time(dt_arrivals *arrivals, const char *text, const decimal *nu
     return true;
 }
 
-/* Lines ---------------------------------------------------------------------------------------------------- */
+/* Lines ----------------------------------------------------------------------------------------------------
+ */
 
 static char *trim(char *text, const char *padding) {
     text += strspn(text, padding);
@@ -145,10 +162,12 @@ static char *trim(char *text, const char *padding) {
     return text;
 }
 
-/* Cuts the line down to one column; NULL if it has too few. A comma separates only where nothing else does. */
+/* Cuts the line down to one column; NULL if it has too few. A comma separates only where nothing else does.
+ */
 static char *pick_column(char *text, unsigned column) {
     const char *separator = strchr(text, ';') ? ";" : strchr(text, '\t') ? "\t" : ",";
-    if (*separator == ',' && strchr(text, ' ') && !strstr(text, ", ") && (is_digit(*text) || !strchr(text, ',')))
+    if (*separator == ',' && strchr(text, ' ') && !strstr(text, ", ") &&
+        (is_digit(*text) || !strchr(text, ',')))
         separator = " ";
     for (; column > 1; column--) {
         text = strchr(text, *separator);
@@ -171,12 +190,14 @@ static bool take_title(dt_arrivals *arrivals, const char *text) {
     if (unit > 0) arrivals->header_unit = unit;
     arrivals->comma_in_header = strchr(text, ',') != NULL;
     return ++arrivals->titles <= MOST_TITLES ||
-           fail(arrivals, "no number in the first %d lines; this is not a list of slots or times", MOST_TITLES);
+           fail(arrivals, "no number in the first %d lines; this is not a list of slots or times",
+                MOST_TITLES);
 }
 
 static bool refuse_text(dt_arrivals *arrivals, const char *text) {
     if (!arrivals->column && is_digit(*text) && strpbrk(text, ";\t ,") && !is_title(text))
-        return fail(arrivals, "'%.40s' is not one number; if the file has columns, choose one with --column", text);
+        return fail(arrivals, "'%.40s' is not one number; if the file has columns, choose one with --column",
+                    text);
     return fail(arrivals, "'%.40s' is not a %s", text, arrivals->slot_time > 0 ? "time" : "slot number");
 }
 
@@ -186,19 +207,24 @@ static bool read_line(dt_arrivals *arrivals, char *text, bool *found) {
     decimal number;
     if (arrivals->column || !read_decimal(text, &number) || *text == ',') {
         const char *first = text + strspn(text, padding);
-        if (*first == '#' && !arrivals->count && unit_named(first) > 0) arrivals->header_unit = unit_named(first);
+        if (*first == '#' && !arrivals->count && unit_named(first) > 0)
+            arrivals->header_unit = unit_named(first);
         if (!*first || *first == '#') return true;
         char *cell = arrivals->column ? pick_column(trim(text, " "), arrivals->column) : text;
         if (!cell && !arrivals->count && is_title(first)) return take_title(arrivals, first);
         if (!cell) return fail(arrivals, "there is no column %u", arrivals->column);
         text = trim(cell, padding);
         if (!read_decimal(text, &number))
-            return !arrivals->count && is_title(text) ? take_title(arrivals, text) : refuse_text(arrivals, text);
+            return !arrivals->count && is_title(text) ? take_title(arrivals, text)
+                                                      : refuse_text(arrivals, text);
     }
     if (!arrivals->column && number.has_point && strchr(text, ',') && number.decimals &&
-        (arrivals->comma_in_header || arrivals->slot_time == 0) && (arrivals->slot_time > 0 || number.decimals != 3))
-        return fail(arrivals, "'%.40s' may be two columns; if so, choose one with --column, and if it is a time with a "
-                              "decimal comma, give --slot and no header with a comma", text);
+        (arrivals->comma_in_header || arrivals->slot_time == 0) &&
+        (arrivals->slot_time > 0 || number.decimals != 3))
+        return fail(arrivals,
+                    "'%.40s' may be two columns; if so, choose one with --column, and if it is a time with a "
+                    "decimal comma, give --slot and no header with a comma",
+                    text);
     uint64_t slot = 0;
     *found = true;
     if (arrivals->slot_time > 0) return take_time(arrivals, text, &number);

@@ -31,6 +31,9 @@ bool dt_arrivals_next(dt_arrivals *arrivals);
 bool dt_arrivals_ok(const dt_arrivals *arrivals, dt_error *error);
 
 #define DT_COLUMN_PARAM                                                                                      \
-    { "column", DT_PARAM_INTEGER, .min = 1, .max = 1000, .help = "the one to read, where the input has several" }
+    {                                                                                                        \
+        "column", DT_PARAM_INTEGER, .min = 1, .max = 1000,                                                   \
+                                    .help = "the one to read, where the input has several"                   \
+    }
 
 #endif

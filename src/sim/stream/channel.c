@@ -19,7 +19,8 @@ const dt_param dt_channel_file_params[] = {
     DT_BACKGROUND_PARAM(1e3),
     {"offset", DT_PARAM_INTEGER, .fallback = "0", .max = DT_MAX_INTEGER, .unit = "slots",
      .help = "of background alone before the signal arrives"},
-    {"seed", DT_PARAM_INTEGER, .fallback = "1", .max = DT_MAX_INTEGER, .help = "the same seed gives the same photons"},
+    {"seed", DT_PARAM_INTEGER, .fallback = "1", .max = DT_MAX_INTEGER,
+     .help = "the same seed gives the same photons"},
     {"fade", DT_PARAM_TABLE, .help = "FIRST,LAST: the pulses in these slots of the pulse file are lost"},
     {"slot", DT_PARAM_NUMBER, .min = 1e-11, .max = 1, .unit = "s",
      .help = "the length of a slot; with it, the output is times in seconds, as from a time tagger"},
@@ -44,7 +45,8 @@ typedef struct {
 
 static bool tabulate_signal(channel *self, double ns) {
     self->counts = dt_poisson_range(ns);
-    self->at_most = dt_allocate(self->counts.last - self->counts.first + 1, sizeof(double), self->transfer->error);
+    self->at_most =
+        dt_allocate(self->counts.last - self->counts.first + 1, sizeof(double), self->transfer->error);
     double sum = 0;
     for (size_t count = self->counts.first; self->at_most && count <= self->counts.last; count++)
         self->at_most[count - self->counts.first] = sum += dt_poisson_chance(count, ns);
@@ -59,7 +61,8 @@ static uint64_t draw_signal(channel *self) {
 }
 
 static void draw_background(channel *self) {
-    double place = self->nb > 0 ? self->background_place - log(dt_stream_uniform(&self->random)) / self->nb : 0x1p62;
+    double place =
+        self->nb > 0 ? self->background_place - log(dt_stream_uniform(&self->random)) / self->nb : 0x1p62;
     uint64_t slots = (uint64_t)(place < 0x1p62 ? place : 0x1p62);
     self->background_slot += slots, self->background_place = place - (double)slots;
 }
@@ -80,7 +83,8 @@ static void write_photons(channel *self, uint64_t slot, uint64_t count) {
     }
     for (double left = 1; count > 0; count--) {
         left *= pow(dt_stream_uniform(&self->timing), 1 / (double)count);
-        dt_output_lines(output, (uint64_t)(((double)slot + (1 - left)) * self->slot_picoseconds), PICOSECOND_DIGITS, 1);
+        dt_output_lines(output, (uint64_t)(((double)slot + (1 - left)) * self->slot_picoseconds),
+                        PICOSECOND_DIGITS, 1);
     }
 }
 
@@ -93,11 +97,13 @@ static bool keep_going(const channel *self) {
 static bool pass_pulse(channel *self) {
     uint64_t sent = self->pulses.slot, slot = sent + self->offset;
     if ((double)(slot - self->slots) * self->nb > most_background)
-        return dt_lines_fail(self->pulses.lines, self->transfer->error,
-                             "the %" PRIu64 " slots before this pulse would hold more than the limit of %g background photons",
-                             slot - self->slots, most_background);
+        return dt_lines_fail(
+            self->pulses.lines, self->transfer->error,
+            "the %" PRIu64 " slots before this pulse would hold more than the limit of %g background photons",
+            slot - self->slots, most_background);
     if ((double)slot * self->slot_picoseconds > DT_MAX_INTEGER)
-        return dt_lines_fail(self->pulses.lines, self->transfer->error, "this pulse comes after the limit of 9000 s");
+        return dt_lines_fail(self->pulses.lines, self->transfer->error,
+                             "this pulse comes after the limit of 9000 s");
     for (unsigned lit = 1; self->background_slot < slot; lit++) {
         uint64_t earlier = self->background_slot;
         write_photons(self, earlier, take_background(self, earlier));
@@ -117,22 +123,26 @@ static bool read_fade(channel *self, const dt_value *given) {
     for (size_t i = 0; i < given->n_items; i++)
         if (!dt_param_check(&slot, given->items + i, error)) return false;
     if (given->n_items != 2 || given->n_fields || given->items[0].number > given->items[1].number)
-        return dt_fail(error, "fade must be its first slot and then its last, got %s", dt_value_brief(given).text);
-    self->fade_first = (uint64_t)given->items[0].number, self->fade_end = (uint64_t)given->items[1].number + 1;
+        return dt_fail(error, "fade must be its first slot and then its last, got %s",
+                       dt_value_brief(given).text);
+    self->fade_first = (uint64_t)given->items[0].number,
+    self->fade_end = (uint64_t)given->items[1].number + 1;
     return true;
 }
 
 bool dt_channel_file(dt_lines *pulses, const dt_transfer *transfer) {
     const dt_value *args = transfer->args;
     dt_key key = dt_key_make(dt_field_size(args, "seed"), 0);
-    channel self = {.transfer = transfer,
-                    .pulses = {.lines = pulses, .pulses = true, .column = (unsigned)dt_field_size(args, "column")},
-                    .random = dt_stream_open(key, DT_PURPOSE_CHANNEL, 0),
-                    .timing = dt_stream_open(key, DT_PURPOSE_CHANNEL, 1),
-                    .nb = dt_field_number(args, "nb"),
-                    .slot_picoseconds = dt_field_number(args, "slot") * 1e12,
-                    .offset = dt_field_size(args, "offset")};
-    bool ok = read_fade(&self, dt_field(args, "fade")) && tabulate_signal(&self, dt_field_number(args, "ns"));
+    channel self = {
+        .transfer = transfer,
+        .pulses = {.lines = pulses, .pulses = true, .column = (unsigned)dt_field_size(args, "column")},
+        .random = dt_stream_open(key, DT_PURPOSE_CHANNEL, 0),
+        .timing = dt_stream_open(key, DT_PURPOSE_CHANNEL, 1),
+        .nb = dt_field_number(args, "nb"),
+        .slot_picoseconds = dt_field_number(args, "slot") * 1e12,
+        .offset = dt_field_size(args, "offset")};
+    bool ok = dt_arguments_fit(transfer, read_fade(&self, dt_field(args, "fade"))) &&
+              tabulate_signal(&self, dt_field_number(args, "ns"));
     draw_background(&self);
     while (ok && dt_arrivals_next(&self.pulses)) ok = pass_pulse(&self);
     free(self.at_most);

@@ -12,7 +12,8 @@
 
 enum { LONGEST_FADE = 1 << 20, FAILURES_TO_GIVE_UP = 32 }; /* periods */
 
-/* Noise gives this evidence about once in a hundred thousand periods; a period that can decode gives far more. */
+/* Noise gives this evidence about once in a hundred thousand periods; a period that can decode gives far
+ * more. */
 static const double lit_evidence = 12;
 
 const dt_param dt_decode_file_params[] = {
@@ -59,7 +60,8 @@ typedef struct {
     uint64_t tried, decoded, iterations, most_iterations;
 } receiver;
 
-/* Estimates ------------------------------------------------------------------------------------------------ */
+/* Estimates ------------------------------------------------------------------------------------------------
+ */
 
 static double background_of(const dt_signal_shape *shape, exposure seen) {
     return seen.light.guard / (seen.symbols * shape->guard);
@@ -85,11 +87,13 @@ static float photon_weight(receiver *self, exposure now) {
     return (float)fmax(log1p(signal_of(&self->mode.shape, now, nb) / nb), least_weight);
 }
 
-/* Codewords ------------------------------------------------------------------------------------------------ */
+/* Codewords ------------------------------------------------------------------------------------------------
+ */
 
 static bool fail_to_decode(const receiver *self) {
     double nb = background_of(&self->mode.shape, self->total);
-    return dt_fail_to_decode(&self->mode, self->tried, signal_of(&self->mode.shape, self->total, nb), nb, self->error);
+    return dt_fail_to_decode(&self->mode, self->tried, signal_of(&self->mode.shape, self->total, nb), nb,
+                             self->error);
 }
 
 /* While nothing has decoded, looks for a wrong mode, so as not to spend the whole file on one. */
@@ -101,7 +105,8 @@ static bool may_yet_decode(const receiver *self, const dt_codeword *word) {
     double nb = background_of(&self->mode.shape, self->total);
     /* The light is measured ahead of the decoders, and the start of a pass may well be dimmer. */
     bool steady = self->tried >= FAILURES_TO_GIVE_UP && 2 * self->tried >= self->lit;
-    return !steady || !dt_is_bright(&self->mode, signal_of(&self->mode.shape, self->total, nb), nb) || fail_to_decode(self);
+    return !steady || !dt_is_bright(&self->mode, signal_of(&self->mode.shape, self->total, nb), nb) ||
+           fail_to_decode(self);
 }
 
 static bool take_codeword(void *context, const dt_codeword *word, dt_error *error) {
@@ -147,7 +152,8 @@ static bool pass_darkness(receiver *self, uint64_t periods) {
     return true;
 }
 
-/* Periods -------------------------------------------------------------------------------------------------- */
+/* Periods --------------------------------------------------------------------------------------------------
+ */
 
 static bool collect_period(receiver *self, dt_light *light, dt_phasor *phasor) {
     const dt_signal_shape *shape = &self->mode.shape;
@@ -178,7 +184,8 @@ static bool pass_lit_period(receiver *self, dt_light light) {
     uint32_t recorded = symbols_recorded(self);
     if (self->lit && self->waited > LONGEST_FADE)
         return dt_lines_fail(self->queue.arrivals.lines, self->error,
-                             "the signal returns after %" PRIu64 " codewords of darkness, and the limit is %d",
+                             "the signal returns after %" PRIu64
+                             " codewords of darkness, and the limit is %d",
                              self->waited, LONGEST_FADE);
     if (self->lit && !pass_darkness(self, self->waited)) return false;
     if (!self->lit++) self->first_tick = self->start;
@@ -190,7 +197,8 @@ static bool pass_lit_period(receiver *self, dt_light light) {
     return pass_period(self, self->symbols + shape->marker_length * dt_symbol_bytes(shape));
 }
 
-/* Moves on to the period of the next photon. A second-order loop keeps the pulses in the middle of the slots. */
+/* Moves on to the period of the next photon. A second-order loop keeps the pulses in the middle of the slots.
+ */
 static void advance(receiver *self, double lateness) {
     const double phase_gain = 0.7, drift_gain = 0.2;
     int64_t ticks = dt_period_ticks(&self->mode.shape);
@@ -215,12 +223,14 @@ static bool follow_signal(receiver *self) {
         self->waited += !lit;
         if (lit && !pass_lit_period(self, light)) return false;
         advance(self, lit ? dt_phasor_lateness(phasor) : 0);
-        if (!dt_progress_tell(self->transfer->progress, self->queue.arrivals.bytes, self->error)) return false;
+        if (!dt_progress_tell(self->transfer->progress, self->queue.arrivals.bytes, self->error))
+            return false;
     }
     return true;
 }
 
-/* The end -------------------------------------------------------------------------------------------------- */
+/* The end --------------------------------------------------------------------------------------------------
+ */
 
 static void report_signal(const receiver *self, dt_value *report) {
     const dt_arrivals *arrivals = &self->queue.arrivals;
@@ -244,7 +254,8 @@ static void report_signal(const receiver *self, dt_value *report) {
 }
 
 static bool fail_for_length(const receiver *self) {
-    return dt_fail(self->error, "the signal in %.300s ends before its first codeword is whole; the file is truncated%s",
+    return dt_fail(self->error,
+                   "the signal in %.300s ends before its first codeword is whole; the file is truncated%s",
                    dt_lines_name(self->queue.arrivals.lines),
                    self->mode.rows > 1 ? ", or --interleave is not the sender's" : "");
 }
@@ -272,15 +283,15 @@ static bool open_receiver(receiver *self) {
     const dt_value *args = self->transfer->args;
     const dt_signal_shape *shape = &self->mode.shape;
     dt_error *error = self->error;
-    if (dt_field(args, "time_unit") && !dt_field(args, "slot"))
-        return dt_fail(error, "a time unit is of use only with the length of a slot");
-    return dt_mode_open(args, &self->mode, error) &&
+    bool units_fit = !dt_field(args, "time_unit") || dt_field(args, "slot") ||
+                     dt_fail(error, "a time unit is of use only with the length of a slot");
+    return dt_arguments_fit(self->transfer, units_fit && dt_mode_open(args, &self->mode, error)) &&
            dt_search_signal(shape, &self->queue, self->transfer->progress, &self->start, error) &&
            (self->symbols = dt_allocate(dt_period_symbols(shape), dt_symbol_bytes(shape), error)) &&
            (self->dark = dt_allocate(shape->symbols, dt_symbol_bytes(shape), error)) &&
            (self->deinterleaver = dt_delay_lines_new(&self->mode, dt_symbol_bytes(shape), true, error)) &&
-           (self->deframer =
-                dt_deframer_new(&self->mode, self->transfer->output, dt_field_boolean(args, "best_guess"), error)) &&
+           (self->deframer = dt_deframer_new(&self->mode, self->transfer->output,
+                                             dt_field_boolean(args, "best_guess"), error)) &&
            (self->decoders = dt_decoders_new(self->mode.link, shape, (unsigned)dt_field_size(args, "threads"),
                                              take_codeword, self, error));
 }

@@ -38,7 +38,9 @@ struct dt_decoders {
     bool closing;
 };
 
-static size_t symbols_bytes(const dt_decoders *self) { return self->shape.symbols * dt_symbol_bytes(&self->shape); }
+static size_t symbols_bytes(const dt_decoders *self) {
+    return self->shape.symbols * dt_symbol_bytes(&self->shape);
+}
 static size_t word_bytes(const dt_decoders *self) { return symbols_bytes(self) + self->link->info_bits; }
 
 /* The Poisson channel's log ratio, ns - k ln(1 + ns / nb), less the part that a symbol's slots share. */
@@ -50,7 +52,8 @@ static void observe(const dt_decoders *self, const job *work, float *ratios) {
             const uint8_t *counts = work->words[lane].symbols + symbol * dt_symbol_bytes(&self->shape);
             float weight;
             memcpy(&weight, counts + order, sizeof weight);
-            for (size_t slot = 0; slot < order; slot++) ratios[slot * lanes + lane] = -weight * (float)counts[slot];
+            for (size_t slot = 0; slot < order; slot++)
+                ratios[slot * lanes + lane] = -weight * (float)counts[slot];
         }
 }
 
@@ -98,7 +101,8 @@ dt_decoders *dt_decoders_new(const dt_link *link, const dt_signal_shape *shape, 
         plan.n_workers = room >= dt_cpu_cores() ? dt_cpu_cores() : room ? (unsigned)room : 1;
     }
     plan.n_jobs = plan.n_workers + 2;
-    dt_decoders *self = dt_allocate(1, sizeof plan + plan.n_workers * sizeof(worker) + plan.n_jobs * sizeof(job), error);
+    dt_decoders *self =
+        dt_allocate(1, sizeof plan + plan.n_workers * sizeof(worker) + plan.n_jobs * sizeof(job), error);
     if (!self) {
         dt_batch_free(batch);
         return NULL;
@@ -131,7 +135,8 @@ void dt_decoders_free(dt_decoders *decoders) {
 static bool start_worker(dt_decoders *self, dt_error *error) {
     worker *next = self->workers + self->n_started;
     next->decoders = self;
-    if (!next->batch) next->batch = dt_batch_new(self->link, NULL, (dt_batch_options){.lanes = self->lanes}, error);
+    if (!next->batch)
+        next->batch = dt_batch_new(self->link, NULL, (dt_batch_options){.lanes = self->lanes}, error);
     if (!next->batch) return false;
     int status = pthread_create(&next->thread, NULL, work_until_closed, next);
     self->n_started += status == 0;
@@ -162,15 +167,19 @@ static bool retire(dt_decoders *self, dt_error *error) {
 
 bool dt_decoders_add(dt_decoders *decoders, uint64_t index, const uint8_t *symbols, dt_error *error) {
     job *work = decoders->jobs + decoders->submitted % decoders->n_jobs;
-    if (!work->memory && !(work->memory = dt_allocate(decoders->lanes, word_bytes(decoders), error))) return false;
-    uint8_t *memory = memcpy(work->memory + work->count * word_bytes(decoders), symbols, symbols_bytes(decoders));
+    if (!work->memory && !(work->memory = dt_allocate(decoders->lanes, word_bytes(decoders), error)))
+        return false;
+    uint8_t *memory =
+        memcpy(work->memory + work->count * word_bytes(decoders), symbols, symbols_bytes(decoders));
     work->words[work->count++] = (dt_codeword){index, memory, .bits = memory + symbols_bytes(decoders)};
     if (work->count < decoders->lanes) return true;
-    return submit(decoders, error) && (decoders->submitted - decoders->retired < decoders->n_jobs || retire(decoders, error));
+    return submit(decoders, error) &&
+           (decoders->submitted - decoders->retired < decoders->n_jobs || retire(decoders, error));
 }
 
 bool dt_decoders_flush(dt_decoders *decoders, dt_error *error) {
-    if (decoders->jobs[decoders->submitted % decoders->n_jobs].count && !submit(decoders, error)) return false;
+    if (decoders->jobs[decoders->submitted % decoders->n_jobs].count && !submit(decoders, error))
+        return false;
     while (decoders->retired < decoders->submitted)
         if (!retire(decoders, error)) return false;
     return true;

@@ -60,7 +60,8 @@ static uint64_t field(const uint8_t *bits, size_t from, size_t to) {
     return value;
 }
 
-/* Frames --------------------------------------------------------------------------------------------------- */
+/* Frames ---------------------------------------------------------------------------------------------------
+ */
 
 static bool is_good(const dt_deframer *self, size_t from, size_t to) {
     return !memchr(self->good + 8 * from, 0, 8 * (to - from));
@@ -70,7 +71,9 @@ static bool differs(const dt_deframer *self, size_t from, size_t to, uint64_t ex
     return is_good(self, from, to) && field(self->bits, from, to) != expected;
 }
 
-static uint64_t total_frames(const dt_deframer *self) { return self->length / dt_frame_data_bytes(self->mode) + 1; }
+static uint64_t total_frames(const dt_deframer *self) {
+    return self->length / dt_frame_data_bytes(self->mode) + 1;
+}
 
 static bool is_complete(const dt_deframer *self) {
     return self->length != DT_UNKNOWN_LENGTH && self->frames >= total_frames(self);
@@ -102,8 +105,10 @@ static bool end_file_frame(dt_deframer *self, dt_error *error) {
     if (has_length) self->length = field(self->bits, DT_AT_LENGTH, DT_AT_FILE_DATA);
     if (differs(self, 0, DT_AT_TAG, DT_FRAME_MARKER) || differs(self, DT_AT_TAG, DT_AT_NUMBER, DT_FILE_TAG) ||
         differs(self, DT_AT_NUMBER, DT_AT_LENGTH, self->frames) || self->length < self->written)
-        return dt_fail(error, "frame %" PRIu64 " is not where it belongs: the photons come from more than one "
-                              "transmission, or slots have been taken out", self->frames);
+        return dt_fail(error,
+                       "frame %" PRIu64 " is not where it belongs: the photons come from more than one "
+                       "transmission, or slots have been taken out",
+                       self->frames);
     uint64_t left = self->length - self->written, room = dt_frame_data_bytes(self->mode);
     return write_data(self, left < room ? left : room, error);
 }
@@ -154,14 +159,17 @@ static bool feed_word(dt_deframer *self, const dt_codeword *word, dt_error *erro
     return feed(self, word->bits, word->ok, self->block_bits, error);
 }
 
-/* Finding the place ---------------------------------------------------------------------------------------- */
+/* Finding the place ----------------------------------------------------------------------------------------
+ */
 
 /* Whether a file's frame begins at this bit of the word. If so, its number says which block this is. */
 static bool place_by_header(dt_deframer *self, const dt_codeword *word, size_t bit) {
     if (bit + (size_t)8 * DT_AT_FILE_DATA > self->block_bits) return false;
     const uint8_t *frame = word->bits + bit;
-    uint64_t position = field(frame, DT_AT_NUMBER, DT_AT_LENGTH) * self->frame_bits, block = position / self->block_bits;
-    if (field(frame, DT_AT_TAG, DT_AT_NUMBER) != DT_FILE_TAG || position % self->block_bits != bit) return false;
+    uint64_t position = field(frame, DT_AT_NUMBER, DT_AT_LENGTH) * self->frame_bits,
+             block = position / self->block_bits;
+    if (field(frame, DT_AT_TAG, DT_AT_NUMBER) != DT_FILE_TAG || position % self->block_bits != bit)
+        return false;
     self->length = field(frame, DT_AT_LENGTH, DT_AT_FILE_DATA);
     if (block >= word->index)
         self->bits_missed = (block - word->index) * self->block_bits;
@@ -182,7 +190,8 @@ static bool find_place(dt_deframer *self, const dt_codeword *word) {
         latest = latest << 1 | word->bits[end - 1];
         if (latest != DT_FRAME_MARKER) continue;
         size_t bit = end - marker_bits;
-        if (self->mode->raw) self->bits_missed = (expected + self->frame_bits - bit % self->frame_bits) % self->frame_bits;
+        if (self->mode->raw)
+            self->bits_missed = (expected + self->frame_bits - bit % self->frame_bits) % self->frame_bits;
         if (self->mode->raw || place_by_header(self, word, bit)) return true;
     }
     return false;
@@ -199,11 +208,13 @@ static bool fail_to_place(const dt_deframer *self, uint64_t words, dt_error *err
     size_t good = 0;
     for (size_t i = 0; i < self->n_waiting; i++) good += self->waiting[i].ok;
     return dt_fail(error, "%zu of %" PRIu64 " codewords decoded, but none holds a %s", good, words,
-                   self->mode->raw ? "frame marker" : "file's header; if the frames were sent with --raw, decode with it too");
+                   self->mode->raw ? "frame marker"
+                                   : "file's header; if the frames were sent with --raw, decode with it too");
 }
 
 bool dt_deframer_add(dt_deframer *deframer, const dt_codeword *word, dt_error *error) {
-    if (!deframer->placed && word->ok && find_place(deframer, word) && !release_waiting(deframer, error)) return false;
+    if (!deframer->placed && word->ok && find_place(deframer, word) && !release_waiting(deframer, error))
+        return false;
     if (deframer->placed) return feed_word(deframer, word, error);
     if (!word->ok && (!deframer->guess || deframer->n_waiting >= MOST_WAITING / 2)) return true;
     if (deframer->n_waiting == MOST_WAITING) return fail_to_place(deframer, word->index, error);
@@ -220,7 +231,8 @@ bool dt_deframer_wants(const dt_deframer *deframer, uint64_t index) {
            total_frames(deframer) * deframer->frame_bits;
 }
 
-/* The end -------------------------------------------------------------------------------------------------- */
+/* The end --------------------------------------------------------------------------------------------------
+ */
 
 static dt_value list_ranges(const dt_deframer *self) {
     dt_value list = dt_table();
@@ -239,7 +251,8 @@ bool dt_deframer_finish(dt_deframer *deframer, uint64_t words, dt_value *report,
     if (!self->placed && !(raw && self->guess)) return fail_to_place(self, words, error);
     if ((!self->placed && !release_waiting(self, error)) || !skip_to(self, words, error)) return false;
     bool truncated = raw ? !may_be_fill(self) : !is_complete(self);
-    if (truncated && self->held && !feed(self, NULL, false, self->frame_bits - self->held, error)) return false;
+    if (truncated && self->held && !feed(self, NULL, false, self->frame_bits - self->held, error))
+        return false;
     bool length_known = self->length != DT_UNKNOWN_LENGTH;
     if (length_known && !feed(self, NULL, false, UINT64_MAX, error)) return false;
     if (!raw) words = dt_ceil_div(self->frames * self->frame_bits, self->block_bits);

@@ -1,4 +1,5 @@
-/* Puts decoded blocks back together as transfer frames, writes their data, and keeps account of the damage. */
+/* Puts decoded blocks back together as transfer frames, writes their data, and keeps account of the damage.
+ */
 #ifndef DT_SIM_STREAM_DEFRAMER_H
 #define DT_SIM_STREAM_DEFRAMER_H
 

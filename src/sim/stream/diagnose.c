@@ -26,7 +26,8 @@ bool dt_has_no_other_rate(const dt_mode *mode, const uint8_t *symbols, dt_error 
         dt_link *link = dt_scppm_link(mode->shape.order, rates[i], error);
         if (!link) return false;
         bool decoded = false;
-        bool ok = link->info_bits == mode->link->info_bits || try_link(link, &mode->shape, symbols, &decoded, error);
+        bool ok = link->info_bits == mode->link->info_bits ||
+                  try_link(link, &mode->shape, symbols, &decoded, error);
         dt_link_release(link);
         if (decoded) return dt_fail(error, "the codewords are of --rate %s", rates[i]);
         if (!ok) return false;
@@ -34,7 +35,9 @@ bool dt_has_no_other_rate(const dt_mode *mode, const uint8_t *symbols, dt_error 
     return true;
 }
 
-static double bits_per_symbol(const dt_mode *mode) { return (double)mode->link->info_bits / mode->shape.symbols; }
+static double bits_per_symbol(const dt_mode *mode) {
+    return (double)mode->link->info_bits / mode->shape.symbols;
+}
 
 /* In bits a symbol, with its repeats; NaN if memory ran out. */
 static double capacity(const dt_mode *mode, double ns, double nb) {
@@ -53,10 +56,15 @@ bool dt_is_bright(const dt_mode *mode, double ns, double nb) {
 
 bool dt_fail_to_decode(const dt_mode *mode, uint64_t words, double ns, double nb, dt_error *error) {
     if (dt_is_bright(mode, ns, nb))
-        return dt_fail(error, "the codeword markers are there and the signal is strong enough (ns = %.3g, nb = %.3g), but "
-                              "none of %" PRIu64 " codewords decodes; check that --interleave, --rate, --repeat and --ppm "
-                              "are the sender's", ns, nb, words);
-    return dt_fail(error, "the signal is too weak: none of %" PRIu64 " codewords decodes. At ns = %.3g and nb = %.3g the "
-                          "channel's capacity is %.2f bits a symbol, and this mode sends %.2f and needs about 1 dB to spare",
-                   words, ns, nb, capacity(mode, ns, nb), bits_per_symbol(mode));
+        return dt_fail(
+            error,
+            "the codeword markers are there and the signal is strong enough (ns = %.3g, nb = %.3g), but "
+            "none of %" PRIu64 " codewords decodes; check that --interleave, --rate, --repeats and --ppm "
+            "are the sender's",
+            ns, nb, words);
+    return dt_fail(
+        error,
+        "the signal is too weak: none of %" PRIu64 " codewords decodes. At ns = %.3g and nb = %.3g the "
+        "channel's capacity is %.2f bits a symbol, and this mode sends %.2f and needs about 1 dB to spare",
+        words, ns, nb, capacity(mode, ns, nb), bits_per_symbol(mode));
 }

@@ -50,7 +50,8 @@ static bool send_period(transmitter *self, uint8_t *symbols) {
 static bool send_blocks(transmitter *self) {
     const dt_signal_shape *shape = &self->mode.shape;
     unsigned count = self->lane;
-    if (!dt_batch_encode(self->batch)) return dt_fail(self->transfer->error, "%s", dt_batch_error(self->batch)->text);
+    if (!dt_batch_encode(self->batch))
+        return dt_fail(self->transfer->error, "%s", dt_batch_error(self->batch)->text);
     const dt_slice *slots = dt_batch_sent(self->batch);
     for (size_t symbol = 0; symbol < shape->symbols; symbol++)
         for (unsigned value = 0; value < shape->order; value++)
@@ -94,7 +95,8 @@ static bool read_frame(transmitter *self, size_t *got) {
     if (*got < room && self->length == DT_UNKNOWN_LENGTH) self->length = self->bytes;
     if (self->bytes > self->length || (*got < room && self->bytes < self->length))
         return dt_fail(error, "%.400s changed its length while it was being read", self->name);
-    if (self->frames > UINT32_MAX) return dt_fail(error, "%.400s is longer than the limit of 2^32 frames", self->name);
+    if (self->frames > UINT32_MAX)
+        return dt_fail(error, "%.400s is longer than the limit of 2^32 frames", self->name);
     put_field(self->frame, DT_AT_TAG, DT_AT_NUMBER, DT_FILE_TAG);
     put_field(self->frame, DT_AT_NUMBER, DT_AT_LENGTH, self->frames);
     put_field(self->frame, DT_AT_LENGTH, DT_AT_FILE_DATA, self->length);
@@ -104,17 +106,20 @@ static bool read_frame(transmitter *self, size_t *got) {
 static bool has_whole_frames(const transmitter *self, uint64_t bytes) {
     return (bytes > 0 && bytes % self->mode.frame_bytes == 0) ||
            dt_fail(self->transfer->error,
-                   "%.300s has %" PRIu64 " bytes, which is not one or more transfer frames of %zu; give their size with "
+                   "%.300s has %" PRIu64
+                   " bytes, which is not one or more transfer frames of %zu; give their size with "
                    "--frame-bytes, or leave out --raw to send any file",
                    self->name, bytes, self->mode.frame_bytes);
 }
 
 static bool send_file(transmitter *self) {
     size_t room = dt_frame_data_bytes(&self->mode);
-    if (self->mode.raw && self->length != DT_UNKNOWN_LENGTH && !has_whole_frames(self, self->length)) return false;
+    if (self->mode.raw && self->length != DT_UNKNOWN_LENGTH && !has_whole_frames(self, self->length))
+        return false;
     for (size_t got = room; got == room;) {
         if (!read_frame(self, &got)) return false;
-        if (!(self->mode.raw && got < room ? has_whole_frames(self, self->bytes) : slice_frame(self))) return false;
+        if (!(self->mode.raw && got < room ? has_whole_frames(self, self->bytes) : slice_frame(self)))
+            return false;
     }
     self->lane += self->bit > 0;
     if (self->lane && !send_blocks(self)) return false;
@@ -130,7 +135,8 @@ static bool open_input(transmitter *self, const char *path) {
     if (!self->input) return dt_fail(self->transfer->error, "cannot read %.400s: %s", path, strerror(errno));
     /* Files that the system makes up as they are read claim a size, but have no blocks. */
     struct stat status;
-    bool sized = !standard && fstat(fileno(self->input), &status) == 0 && S_ISREG(status.st_mode) && status.st_blocks;
+    bool sized =
+        !standard && fstat(fileno(self->input), &status) == 0 && S_ISREG(status.st_mode) && status.st_blocks;
     self->length = sized ? (uint64_t)status.st_size : DT_UNKNOWN_LENGTH;
     return true;
 }
@@ -138,12 +144,13 @@ static bool open_input(transmitter *self, const char *path) {
 bool dt_encode_file(const char *input, const dt_transfer *transfer) {
     transmitter self = {.transfer = transfer};
     dt_error *error = transfer->error;
-    bool ok = dt_mode_open(transfer->args, &self.mode, error) && open_input(&self, input) &&
-              (self.frame = dt_allocate(dt_marked_frame_bytes(&self.mode), 1, error)) &&
-              (self.symbols = dt_allocate(DT_MAX_LANES, self.mode.shape.symbols, error)) &&
-              (self.interleaver = dt_delay_lines_new(&self.mode, 1, false, error)) &&
-              (self.batch = dt_batch_new(self.mode.link, NULL, (dt_batch_options){.encode_only = true}, error)) &&
-              send_file(&self);
+    bool ok =
+        dt_arguments_fit(transfer, dt_mode_open(transfer->args, &self.mode, error)) &&
+        open_input(&self, input) && (self.frame = dt_allocate(dt_marked_frame_bytes(&self.mode), 1, error)) &&
+        (self.symbols = dt_allocate(DT_MAX_LANES, self.mode.shape.symbols, error)) &&
+        (self.interleaver = dt_delay_lines_new(&self.mode, 1, false, error)) &&
+        (self.batch = dt_batch_new(self.mode.link, NULL, (dt_batch_options){.encode_only = true}, error)) &&
+        send_file(&self);
     if (ok) {
         dt_report_count(transfer->report, "bytes", self.bytes);
         dt_report_count(transfer->report, "frames", self.frames);

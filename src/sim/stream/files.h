@@ -1,5 +1,5 @@
-/* Files through the photon link of CCSDS 142.0: bytes to pulses, pulses to photons, photons to bytes. Each step
- * streams in constant memory. docs/files.md has the formats. */
+/* Files through the photon link of CCSDS 142.0: bytes to pulses, pulses to photons, photons to bytes. Each
+ * step streams in constant memory. docs/files.md has the formats. */
 #ifndef DT_SIM_STREAM_FILES_H
 #define DT_SIM_STREAM_FILES_H
 
@@ -37,6 +37,12 @@ bool dt_decode_file(dt_lines *photons, const dt_transfer *transfer);
 
 static inline void dt_report_count(dt_value *report, const char *name, uint64_t count) {
     dt_table_set(report, name, dt_number((double)count));
+}
+
+/* Passes on the result of a check of the arguments, and notes a failure in the report as `misused`. */
+static inline bool dt_arguments_fit(const dt_transfer *transfer, bool fit) {
+    if (!fit) dt_table_set(transfer->report, "misused", dt_boolean(true));
+    return fit;
 }
 
 #define DT_PATH_PARAMS(from, to)                                                                             \

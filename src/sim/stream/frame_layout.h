@@ -15,7 +15,9 @@
 enum { DT_AT_TAG = 4, DT_AT_NUMBER = 6, DT_AT_LENGTH = 10, DT_AT_FILE_DATA = 16 };
 
 static inline size_t dt_marked_frame_bytes(const dt_mode *mode) { return DT_AT_TAG + mode->frame_bytes; }
-static inline size_t dt_frame_data_start(const dt_mode *mode) { return mode->raw ? DT_AT_TAG : DT_AT_FILE_DATA; }
+static inline size_t dt_frame_data_start(const dt_mode *mode) {
+    return mode->raw ? DT_AT_TAG : DT_AT_FILE_DATA;
+}
 static inline size_t dt_frame_data_bytes(const dt_mode *mode) {
     return dt_marked_frame_bytes(mode) - dt_frame_data_start(mode);
 }

@@ -53,7 +53,7 @@ static inline uint64_t dt_interleaver_periods(const dt_mode *mode) {
     {"rate", DT_PARAM_STRING, .required = true, .choices = "1/3|1/2|2/3", .help = "the code rate"},          \
     {"interleave", DT_PARAM_TABLE,                                                                           \
      .help = "N,B: a channel interleaver of N rows, each B symbols longer than the last"},                   \
-    {"repeat", DT_PARAM_INTEGER, .fallback = "1", .min = 1, .max = 32,                                       \
+    {"repeats", DT_PARAM_INTEGER, .fallback = "1", .min = 1, .max = 32,                                       \
      .help = "times that each symbol is sent"},                                                              \
     {"guard", DT_PARAM_INTEGER, .min = 1, .max = 16384, .unit = "slots",                                     \
      .help = "empty slots after each symbol; M / 4, as in the standard, if left out"},                       \

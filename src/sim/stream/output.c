@@ -41,7 +41,8 @@ static int open_draft(dt_output *output) {
     const char *folder = dirname(memcpy(copy, output->target, sizeof copy));
     (void)snprintf(output->draft, sizeof output->draft, "%s/.deadtime-%ld.part", folder, (long)getpid());
 #ifdef O_TMPFILE
-    int unnamed = access("/proc/self/fd", X_OK) == 0 ? open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666) : -1;
+    int unnamed =
+        access("/proc/self/fd", X_OK) == 0 ? open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666) : -1;
     if (unnamed >= 0) return unnamed;
 #endif
     int file = open(output->draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
@@ -65,16 +66,19 @@ static int open_path(dt_output *output) {
 
 dt_output *dt_output_open(const char *path, const char *input, dt_error *error) {
     if (is_same_file(input, path)) {
-        dt_error_set(error, "the input and the output are the same file, %.400s", strcmp(path, "-") ? path : input);
+        dt_error_set(error, "the input and the output are the same file, %.400s",
+                     strcmp(path, "-") ? path : input);
         return NULL;
     }
     dt_output *output = dt_allocate(1, sizeof *output, error);
     if (!output) return NULL;
-    bool standard = strcmp(path, "-") == 0;
+    bool standard = strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
     (void)snprintf(output->name, sizeof output->name, "%s", standard ? "standard output" : path);
     if (standard) (void)fflush(stdout);
     errno = ENAMETOOLONG;
-    output->file = standard ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0) : strlen(path) < PATH_MAX ? open_path(output) : -1;
+    output->file = standard                  ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0)
+                   : strlen(path) < PATH_MAX ? open_path(output)
+                                             : -1;
     if (output->file >= 0) return output;
     output->failure = errno;
     dt_output_ok(output, error);
@@ -91,7 +95,8 @@ void dt_output_close(dt_output *output) {
 
 bool dt_output_ok(const dt_output *output, dt_error *error) {
     if (dt_interrupted()) return dt_fail(error, "interrupted");
-    return !output->failure || dt_fail(error, "cannot write %.400s: %s", output->name, strerror(output->failure));
+    return !output->failure ||
+           dt_fail(error, "cannot write %.400s: %s", output->name, strerror(output->failure));
 }
 
 static void flush(dt_output *output) {

@@ -8,8 +8,8 @@
 
 typedef struct dt_output dt_output;
 
-/* "-" is standard output; it, devices and pipes are written as the data comes. Refuses a path that is the same
- * file as `input` (a path, "-" or NULL). NULL on failure. */
+/* "-" is standard output; it, devices and pipes are written as the data comes. Refuses a path that is the
+ * same file as `input` (a path, "-" or NULL). NULL on failure. */
 dt_output *dt_output_open(const char *path, const char *input, dt_error *error);
 /* Leaves the older file alone unless the output was committed. Accepts NULL. */
 void dt_output_close(dt_output *output);

@@ -29,8 +29,9 @@ bool dt_photon_queue_fill(dt_photon_queue *queue, int64_t tick, dt_error *error)
         if (arrivals->count == 1) queue->first_slot = arrivals->slot;
         uint64_t slot = arrivals->slot - queue->first_slot;
         if (slot >> LONGEST_SPAN_BITS)
-            return dt_lines_fail(arrivals->lines, error, "slot %" PRIu64 " is over 2^%d slots after the first",
-                                 arrivals->slot, LONGEST_SPAN_BITS);
+            return dt_lines_fail(arrivals->lines, error,
+                                 "slot %" PRIu64 " is over 2^%d slots after the first", arrivals->slot,
+                                 LONGEST_SPAN_BITS);
         int64_t now = (int64_t)(slot << DT_TICK_BITS | arrivals->tick);
         /* Without a branch: whether a slot has a second photon cannot be foreseen. */
         dt_burst last = dt_photon_queue_is_empty(queue) ? UINT8_MAX : queue->bursts[queue->end - 1];

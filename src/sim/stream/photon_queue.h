@@ -28,7 +28,9 @@ typedef struct {
 bool dt_photon_queue_fill(dt_photon_queue *queue, int64_t tick, dt_error *error);
 void dt_photon_queue_free(dt_photon_queue *queue);
 
-static inline bool dt_photon_queue_is_empty(const dt_photon_queue *queue) { return queue->first == queue->end; }
+static inline bool dt_photon_queue_is_empty(const dt_photon_queue *queue) {
+    return queue->first == queue->end;
+}
 
 /* Those in the queue before `tick`. They last until it is filled again. */
 dt_bursts dt_photon_queue_before(const dt_photon_queue *queue, int64_t tick);

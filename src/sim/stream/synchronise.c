@@ -17,14 +17,16 @@ static pthread_once_t tables_made = PTHREAD_ONCE_INIT;
 
 static void make_tables(void) {
     for (size_t i = 0; i < WEIGHTS; i++)
-        for (size_t count = 0; count <= UINT8_MAX; count++) decay[i][count] = exp(-weight_at(i) * (double)count);
+        for (size_t count = 0; count <= UINT8_MAX; count++)
+            decay[i][count] = exp(-weight_at(i) * (double)count);
     for (int tick = 0; tick < DT_TICKS; tick++) {
         double angle = 2 * M_PI * ((double)tick / DT_TICKS - 0.5);
         circle[tick][0] = cos(angle), circle[tick][1] = sin(angle);
     }
 }
 
-/* One period ----------------------------------------------------------------------------------------------- */
+/* One period -----------------------------------------------------------------------------------------------
+ */
 
 void dt_count_photons(const dt_signal_shape *shape, int64_t start, dt_bursts bursts, uint8_t *symbols,
                       dt_light *light) {
@@ -36,15 +38,16 @@ void dt_count_photons(const dt_signal_shape *shape, int64_t start, dt_bursts bur
         if (place >= order) continue;
         live += dt_burst_count(*burst);
         if (!symbols) continue;
-        uint8_t *count = symbols + (repeat > 1 ? slot / slots / repeat : slot / slots) * dt_symbol_bytes(shape) + place;
+        uint8_t *count =
+            symbols + (repeat > 1 ? slot / slots / repeat : slot / slots) * dt_symbol_bytes(shape) + place;
         unsigned sum = *count + dt_burst_count(*burst);
         *count = (uint8_t)(sum < UINT8_MAX ? sum : UINT8_MAX);
     }
     light->live += (double)live, light->guard += (double)(all - live);
 }
 
-/* For each weight w, the sum over the marker of ln(e^(w k) / the mean of e^(w k) over the symbol's slots). Its
- * exponential has mean 1 in noise and in random data alike, whatever their strength. */
+/* For each weight w, the sum over the marker of ln(e^(w k) / the mean of e^(w k) over the symbol's slots).
+ * Its exponential has mean 1 in noise and in random data alike, whatever their strength. */
 static void weigh_marker(const dt_signal_shape *shape, const uint8_t *symbols, double evidence[WEIGHTS]) {
     pthread_once(&tables_made, make_tables);
     memset(evidence, 0, WEIGHTS * sizeof *evidence);
@@ -74,15 +77,17 @@ double dt_contrast_evidence(const dt_signal_shape *shape, dt_light light) {
     return missing > 0 ? missing * missing / (2 * all * chance * (1 - chance)) : 0;
 }
 
-/* Slot phase ----------------------------------------------------------------------------------------------- */
+/* Slot phase -----------------------------------------------------------------------------------------------
+ */
 
 static void add_direction(dt_phasor *phasor, int64_t tick, double weight) {
     const double *direction = circle[tick & (DT_TICKS - 1)];
-    phasor->x += weight * direction[0], phasor->y += weight * direction[1], phasor->variance += weight * weight;
+    phasor->x += weight * direction[0], phasor->y += weight * direction[1],
+        phasor->variance += weight * weight;
 }
 
-/* Narrow pulses show in the arrivals themselves. Pulses that fill their slots do not, but the midpoints of close
- * pairs of photons still gather at their centres. */
+/* Narrow pulses show in the arrivals themselves. Pulses that fill their slots do not, but the midpoints of
+ * close pairs of photons still gather at their centres. */
 void dt_phasor_add(dt_phasor *phasor, int64_t start, dt_bursts bursts) {
     pthread_once(&tables_made, make_tables);
     for (const dt_burst *burst = bursts.first; burst < bursts.end; burst++) {
@@ -99,7 +104,8 @@ double dt_phasor_lateness(dt_phasor phasor) {
     return atan2(phasor.y, phasor.x) / (2 * M_PI) * DT_TICKS;
 }
 
-/* Acquisition ---------------------------------------------------------------------------------------------- */
+/* Acquisition ----------------------------------------------------------------------------------------------
+ */
 
 typedef struct {
     uint32_t slot, photons;
@@ -129,7 +135,8 @@ static void fold(search *self) {
     for (size_t place = 0; repeat > 1 && place < slots; place++) {
         uint32_t sum = 0;
         for (size_t copy = 0; copy + 1 < repeat; copy++) sum += folded[place + copy * slots];
-        for (size_t i = place, ahead = (repeat - 1) * slots; i + ahead < self->period + self->marker_slots; i += slots) {
+        for (size_t i = place, ahead = (repeat - 1) * slots; i + ahead < self->period + self->marker_slots;
+             i += slots) {
             uint32_t all = sum + folded[i + ahead];
             sum = all - folded[i];
             folded[i] = saturated(all);
@@ -139,7 +146,8 @@ static void fold(search *self) {
 
 static void nominate(search *self, candidate entry) {
     size_t rank = CANDIDATES - 1;
-    for (; rank > 0 && self->best[rank - 1].photons < entry.photons; rank--) self->best[rank] = self->best[rank - 1];
+    for (; rank > 0 && self->best[rank - 1].photons < entry.photons; rank--)
+        self->best[rank] = self->best[rank - 1];
     self->best[rank] = entry;
 }
 
@@ -154,7 +162,8 @@ static void correlate(search *self) {
             for (size_t i = 0; i < SCORES_AT_ONCE; i++) photons[i] += counts[i];
         }
         for (uint32_t i = 0; i < SCORES_AT_ONCE && first + i < self->period; i++)
-            if (photons[i] > self->best[CANDIDATES - 1].photons) nominate(self, (candidate){first + i, photons[i]});
+            if (photons[i] > self->best[CANDIDATES - 1].photons)
+                nominate(self, (candidate){first + i, photons[i]});
     }
 }
 
@@ -175,7 +184,8 @@ static stretch best_stretch(const search *self, int64_t start) {
     for (size_t n = 0; n < MOST_PERIODS && start <= dt_burst_tick(self->bursts.end[-1]); n++) {
         double evidence[WEIGHTS];
         memset(self->symbols, 0, shape->marker_length * dt_symbol_bytes(shape));
-        dt_count_photons(shape, start, between(self->bursts, start, start + (int64_t)self->marker_slots * DT_TICKS),
+        dt_count_photons(shape, start,
+                         between(self->bursts, start, start + (int64_t)self->marker_slots * DT_TICKS),
                          self->symbols, &(dt_light){0});
         weigh_marker(shape, self->symbols, evidence);
         for (size_t i = 0; i < WEIGHTS; i++) {
@@ -202,8 +212,8 @@ static dt_lock judge(const search *self) {
     dt_light light = {0};
     for (int64_t start = best.start, ticks = dt_period_ticks(self->shape); start < best.end; start += ticks)
         dt_count_photons(self->shape, start, between(self->bursts, start, start + ticks), NULL, &light);
-    lock.evidence =
-        best.evidence + fmin(dt_contrast_evidence(self->shape, light), most_from_contrast) - log(self->period);
+    lock.evidence = best.evidence + fmin(dt_contrast_evidence(self->shape, light), most_from_contrast) -
+                    log(self->period);
     return lock;
 }
 
@@ -217,7 +227,8 @@ bool dt_acquire(const dt_signal_shape *shape, dt_bursts bursts, bool timed, dt_l
     if (timed) dt_phasor_add(&phasor, 0, bursts);
     int64_t first = dt_burst_tick(*bursts.first);
     self.origin = first - ((first - llround(dt_phasor_lateness(phasor))) & (DT_TICKS - 1));
-    bool ok = (self.folded = dt_allocate(self.period + self.marker_slots + SCORES_AT_ONCE, sizeof(uint16_t), error)) &&
+    bool ok = (self.folded =
+                   dt_allocate(self.period + self.marker_slots + SCORES_AT_ONCE, sizeof(uint16_t), error)) &&
               (self.symbols = dt_allocate(shape->marker_length, dt_symbol_bytes(shape), error));
     if (ok) {
         fold(&self);

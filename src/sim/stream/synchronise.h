@@ -6,7 +6,8 @@
 #include "sim/stream/mode.h"
 #include "sim/stream/photon_queue.h"
 
-/* A received symbol: a count for each slot, up to 255, then as a float the log ratio that a photon is worth. */
+/* A received symbol: a count for each slot, up to 255, then as a float the log ratio that a photon is worth.
+ */
 static inline size_t dt_symbol_bytes(const dt_signal_shape *shape) { return shape->order + sizeof(float); }
 static inline int64_t dt_period_ticks(const dt_signal_shape *shape) {
     return (int64_t)dt_period_slots(shape) * DT_TICKS;

@@ -37,7 +37,8 @@ static void list_columns(finite_state *self, uint32_t *column_of, uint32_t *firs
     uint32_t columns = 0;
     for (uint32_t w = 0; w < code->n_words; w++) {
         if (!column_of[w]) continue;
-        memcpy(pulses + first[columns], code->pulses + code->words[w].first, code->words[w].count * sizeof *pulses);
+        memcpy(pulses + first[columns], code->pulses + code->words[w].first,
+               code->words[w].count * sizeof *pulses);
         first[columns + 1] = first[columns] + code->words[w].count;
         column_of[w] = columns++;
     }
@@ -94,7 +95,8 @@ static size_t length(const dt_stage *stage, size_t n_in) {
     return (n_in / self->words.p + self->words.tail_words) * self->words.q + self->traits.joint_slots;
 }
 
-/* Moves the states' chances on by one step, in which `inputs` inputs are alike, and returns its mean pulses. */
+/* Moves the states' chances on by one step, in which `inputs` inputs are alike, and returns its mean pulses.
+ */
 static double mean_step(const dt_finite_code *code, uint32_t inputs, double *chance) {
     double next[DT_FINITE_MAX_WEIGHT], pulses = 0;
     memset(next, 0, code->states * sizeof *next);
@@ -118,7 +120,8 @@ static void mean_frame(const dt_stage *stage, size_t n_in, double *pulses,
     (void)slots;
     chance[self->traits.start] = 1;
     *pulses = dt_finite_joint_pulses(&self->code, &self->traits);
-    for (; step < steps && step < STEPS_TO_SETTLE; step++) *pulses += mean_step(&self->code, 1U << shape.p, chance);
+    for (; step < steps && step < STEPS_TO_SETTLE; step++)
+        *pulses += mean_step(&self->code, 1U << shape.p, chance);
     *pulses += (double)(steps - step) * self->traits.pulses_per_step;
     for (step = 0; step < self->words.tail_words; step++) *pulses += mean_step(&self->code, 1, chance);
 }
@@ -126,7 +129,8 @@ static void mean_frame(const dt_stage *stage, size_t n_in, double *pulses,
 static void describe(const dt_stage *stage, dt_value *info) {
     const finite_state *self = stage->state;
     dt_table_set(info, "min_run", dt_number(self->traits.min_run));
-    if (self->traits.max_run != DT_UNBOUNDED_RUN) dt_table_set(info, "max_run", dt_number(self->traits.max_run));
+    if (self->traits.max_run != DT_UNBOUNDED_RUN)
+        dt_table_set(info, "max_run", dt_number(self->traits.max_run));
     dt_table_set(info, "bits_per_pulse", dt_number(self->words.p / self->traits.pulses_per_step));
     dt_table_set(info, "states", dt_number(self->code.states));
     dt_table_set(info, "edges", dt_number(self->code.states << self->words.p));
@@ -172,7 +176,8 @@ static bool plan(const dt_stage *stage, dt_plan *plan, dt_error *error) {
 static void decode(dt_pass *pass) {
     const finite_state *self = pass->stage->state;
     dt_bit_trellis trellis = dt_bit_machine_of(self->trellis, pass);
-    if (pass->fresh) dt_step_cost_kernels_for(pass->plan.lanes)->fill(&trellis, &self->words, pass->observed->soft);
+    if (pass->fresh)
+        dt_step_cost_kernels_for(pass->plan.lanes)->fill(&trellis, &self->words, pass->observed->soft);
     dt_bit_machine_decode(&trellis, pass);
 }
 
@@ -192,9 +197,10 @@ const dt_stage_type dt_finite_state_stage = {
     .name = "finite_state",
     .kind = DT_MODULATION,
     .summary = "A finite-state (d, k) code of rate p/q, built by state splitting",
-    .details = "Hard decoding finds the likeliest sequence, and soft decoding is exact MAP, both on the encoder's "
-               "trellis. A frame ends with a few words of zero input and a joint, so that frames laid end to end "
-               "obey d and k.",
+    .details =
+        "Hard decoding finds the likeliest sequence, and soft decoding is exact MAP, both on the encoder's "
+        "trellis. A frame ends with a few words of zero input and a joint, so that frames laid end to end "
+        "obey d and k.",
     .example = "dt.finite_state{d = 1, k = 7, p = 2, q = 3}",
     .params = params,
     .state_size = sizeof(finite_state),
