@@ -11,8 +11,7 @@ return function(bench)
     baseline = function()
       local program = bench.compile("itpp_turbo.cpp", "-litpp")
       if not program then return nil, "IT++ is not installed (libitpp-dev)" end
-      local pipe <close> = assert(io.popen(("'%s' %d %d %g 30"):format(program, SIZE, ITERATIONS, EBN0)))
-      return pipe:read("n")
+      return bench.numbers_from(program, SIZE, ITERATIONS, EBN0, 30)[1]
     end,
   }
   local start = os.clock()

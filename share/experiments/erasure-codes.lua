@@ -37,13 +37,14 @@ end
 ---@param stages table the codes
 ---@param L integer
 ---@param efficiencies number[]
+---@param max_frames integer
 ---@return table curve
-local function simulate(stages, L, efficiencies)
+local function simulate(stages, L, efficiencies, max_frames)
   table.move({ dt.ppm { M = 1 << L }, dt.poisson { nb = 0 } }, 1, 2, #stages + 1, stages)
   local link, photons = dt.link(stages), {}
   local nats_per_pulse = link:info().info_bits / link:info().pulses * math.log(2)
   for index, x in ipairs(efficiencies) do photons[index] = nats_per_pulse / x end
-  return dt.sweep(link, { ns = photons, frame_errors = failures, max_frames = 100 * failures })
+  return dt.sweep(link, { ns = photons, frame_errors = failures, max_frames = max_frames })
 end
 
 -- `bound` and `exact` are the efficiencies at a failure rate of 1e-6, computed apart from this program.
@@ -67,7 +68,8 @@ local rivals = { title = "Codes for 256-PPM with no background", ylabel = "word 
 ---@return table points
 local function compare(name, code, method, stage)
   local points = { x = { efficiency_at(code, 0.3, method), efficiency_at(code, 0.02, method) }, y = {} }
-  for index, point in ipairs(simulate({ stage, info_bits = code.k * code.L }, code.L, points.x)) do
+  local curve = simulate({ stage, info_bits = code.k * code.L }, code.L, points.x, 100 * failures)
+  for index, point in ipairs(curve) do
     points.y[index] = point.failed_words / point.words
     report:check { ("%s, simulated at %.2f nats a photon"):format(name, points.x[index]), format = "%.4f",
       published = failure(code, points.x[index], method), computed = points.y[index],
@@ -105,7 +107,7 @@ for place = 0, 8 * stretch - 1 do across[place + 1] = place % 8 * stretch + plac
 for _, code in ipairs { { K = 3, gens = { 7, 5 }, from = 1.2 }, { K = 7, gens = { 171, 133 }, from = 2 } } do
   local item = { x = dt.range(code.from, 4, 0.4), y = {}, label = ("convolutional, K = %d: BER"):format(code.K) }
   local stages = { dt.conv { gens = code.gens }, dt.interleaver { permutation = across } }
-  for index, point in ipairs(simulate(stages, 8, item.x)) do item.y[index] = point.ber end
+  for index, point in ipairs(simulate(stages, 8, item.x, 2 * failures)) do item.y[index] = point.ber end
   item.style, rivals[#rivals + 1] = "linespoints", item
 end
 

@@ -40,11 +40,16 @@ for number, printed in ipairs(examples) do
 end
 report:note "The coefficients 45/32 and 55/64 rest on a mapping of Lee and Wolf's that the paper does not give."
 
-local figure = { title = "Multilevel codes on a binary symmetric channel", logx = true }
-for _, code in ipairs { { "row 1, (1,7)", mapped }, { "Example 1", dt.tang_lin { example = 1 } },
-  { "Example 2", dt.tang_lin { example = 2 } }, { "row 3, (1,7)", dt.tang_lin { row = 3, d = 1, k = 7 } } } do
-  figure[#figure + 1] = dt.sweep(dt.link { code[2], dt.bsc(), label = code[1], info_bits = 1200 },
-    { p = { 0.08, 0.04, 0.02, 0.01, 0.005 }, frame_errors = 50, max_frames = report.quick and 500 or 10000 })
+local codes = {
+  { label = "row 1, (1,7)", stage = mapped },
+  { label = "row 3, (1,7)", stage = dt.tang_lin { row = 3, d = 1, k = 7 } },
+  { label = "Example 1", stage = dt.tang_lin { example = 1 } },
+  { label = "Example 2", stage = dt.tang_lin { example = 2 } },
+}
+local figure = { title = "Multilevel codes in Gaussian noise" }
+for index, code in ipairs(codes) do
+  figure[index] = dt.sweep(dt.link { code.stage, dt.awgn(), label = code.label, info_bits = 1200 },
+    { esn0 = dt.range(3, 10, 1), frame_errors = 50, min_ber = report.quick and 1e-2 or 1e-4 })
 end
 report:plot(figure)
 report:finish()

@@ -1,6 +1,6 @@
 -- A turbo code before 16-PPM, with and without the demodulator in its loop, beside the four-state CC <-> PPM.
 local report = dt.experiment { name = "turbo-ppm", source = "the systems named in Moision and Hamkins, section V" }
-local target = report.quick and 1e-3 or 1e-4
+local target = report.quick and 1e-3 or 1e-5
 local size = 2044 -- with its tails, the codeword fills the interleaver
 
 ---@param label string
@@ -12,7 +12,7 @@ local function simulate(label, code, iterations)
     code, dt.interleaver { size = 4096, spread = 24 }, dt.ppm { M = 16, d = 16 }, dt.awgn(),
     iterations = iterations, label = label,
   }
-  return dt.sweep(link, { ebn0 = dt.range(1, 4.5, 0.25), frame_errors = report.quick and 30 or 100,
+  return dt.sweep(link, { ebn0 = dt.range(0, 4.5, 0.25), frame_errors = report.quick and 30 or 100,
     min_ber = target / 2, max_frames = 20000 })
 end
 

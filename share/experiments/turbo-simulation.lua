@@ -24,15 +24,22 @@ local figure = {
 }
 for _, rate in ipairs { "2/5", "1/2" } do
   local bound = dt.turbo_bound { size = size, rate = rate, ebn0 = dt.range(1, 5, 0.05) }
+  local open = dt.turbo_bound { size = size, rate = rate, ebn0 = bound.x, open_end = true }
   local simulated = { x = levels, y = {}, label = "simulated, rate " .. rate, style = "linespoints" }
   for index, ebn0 in ipairs(levels) do
     simulated.y[index] = mean_ber(rate, ebn0)
     if ebn0 >= 3 then
-      report:check { ("simulation over bound, rate %s, %g dB"):format(rate, ebn0),
-        computed = simulated.y[index] / bound.at(ebn0).ber, at_least = 0.5, at_most = 2 }
+      report:show { ("simulation over bound, rate %s, %g dB"):format(rate, ebn0),
+        computed = simulated.y[index] / bound.at(ebn0).ber }
     end
   end
-  table.move({ bound, simulated }, 1, 2, #figure + 1, figure)
+  local highest = levels[#levels]
+  report:check { ("BER at %g dB, rate %s"):format(highest, rate), computed = simulated.y[#levels],
+    at_least = bound.at(highest).ber / 2, at_most = open.at(highest).ber }
+  table.move({ bound, open, simulated }, 1, 3, #figure + 1, figure)
 end
+report:note("The bound counts only paths that are back in state 0 within the block. A real encoder also sends those "
+  .. "that its tail brings back, so its BER settles between that bound and the one with an open end. Near the cutoff, "
+  .. "iterative decoding also falls short of the maximum-likelihood decoder that both describe.")
 report:plot(figure)
 report:finish()

@@ -118,7 +118,7 @@ void dt_linear_code_free(dt_linear_code *code) {
     free(code->data_at);
     free(code->cosets);
     free(code->syndrome_of);
-    *code = (dt_linear_code){0};
+    memset(code, 0, sizeof *code);
 }
 
 /* Visits the codewords in Gray order, so that each is the last plus one generator. */

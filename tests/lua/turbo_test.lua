@@ -108,3 +108,11 @@ test("wrong parameters are named", function()
   raises(function() dt.turbo_bound { size = 64, ebn0 = { 1, "x" } } end, "ebn0", "x")
   raises(function() dt.turbo_bound { size = 64, ebn0 = 1, gens = 5 } end, "dt.turbo_bound", "feedback")
 end)
+
+test("a replay shows every run of the first decoder, and errs as the sweep did", function()
+  local link = awgn_link({ size = 64, iterations = 3 }, 2)
+  local point = dt.sweep(link, { ebn0 = -3, frames = 1 })[1]
+  local replay = link:replay(point, 1)
+  equal(replay.bit_errors, point.bit_errors)
+  equal(#replay.trellises, 6)
+end)

@@ -11,7 +11,7 @@ local function bound(args)
   local rate, values = rates[args.rate], type(args.ebn0) == "table" and args.ebn0 or { args.ebn0 }
   for index = 1, math.max(#values, 1) do define.argument("dt.turbo_bound", ebn0_param, values[index]) end
   local spectrum = core.turbo_spectrum(args, math.floor(args.size * (1 / rate - 1) / 2 + 0.5))
-  local label = args.label or ("bound, rate %s"):format(args.rate)
+  local label = args.label or ("bound, rate %s%s"):format(args.rate, args.open_end and ", open end" or "")
   return require("deadtime.formula")(label, "ebn0", values, function(ebn0)
     return { ber = core.union_bound(spectrum, rate * 10 ^ (ebn0 / 10)) }
   end)

@@ -7,8 +7,10 @@
 
 #include "kernels/map.h"
 #include "kernels/soft.h"
+#include "stages/codes/conv.h"
 #include "stages/codes/turbo_code.h"
-#include "stages/stage.h"
+
+#include <stdlib.h>
 
 static bool setup(dt_stage *stage, dt_error *error) {
     dt_turbo_code *code = stage->state;
@@ -76,46 +78,60 @@ typedef struct {
     float *observed, *down;
     float *first, *second; /* what each decoder says of the data, in the data's order */
     float *work, *alpha;
-    float *kept[3]; /* `up`, `second` and `down` of the lanes that have stopped early */
-    dt_slice *decisions;
-    const float *prior; /* or NULL */
+    float *kept[3];      /* `up`, `second` and `down` of the lanes that have stopped early */
+    dt_slice *decisions; /* NULL without an early stop */
+    const float *prior;  /* or NULL */
     float *up;
-    size_t used;
 } workspace;
 
-static float *take(workspace *space, float *scratch, size_t floats) {
-    space->used += floats;
-    return scratch ? scratch + space->used - floats : NULL;
+/* The parts of the scratch. Every block has a SECOND of its own, which outlasts the call. */
+enum { SECOND, OBSERVED, FIRST, WORK, ALPHA, DOWN, KEPT_UP, KEPT_SECOND, KEPT_DOWN, DECISIONS, END };
+
+/* In floats. */
+static size_t start_of(const dt_stage *stage, const dt_plan *plan, int part) {
+    const dt_turbo_code *code = stage->state;
+    const size_t down = plan->gives_down ? code->length : 0;
+    const bool early_stop = dt_field_boolean(&stage->args, "early_stop");
+    const size_t vectors[END] = {
+        [SECOND] = plan->n_in,
+        [OBSERVED] = code->length,
+        [FIRST] = code->size,
+        [WORK] = code->size,
+        [ALPHA] = dt_map_scratch(code->trellis.states, code->size + code->trellis.tail),
+        [DOWN] = down,
+        [KEPT_UP] = early_stop ? code->size : 0,
+        [KEPT_SECOND] = early_stop ? code->size : 0,
+        [KEPT_DOWN] = early_stop ? down : 0,
+        [DECISIONS] = early_stop ? dt_ceil_div(code->size, plan->lanes) : 0,
+    };
+    size_t start = 0;
+    for (int earlier = 0; earlier < part; earlier++) start += vectors[earlier] * plan->lanes;
+    return start;
 }
 
-/* With no scratch, this only measures. Every block has a `second` of its own, which outlasts the call. */
-static workspace lay_out(const dt_stage *stage, const dt_plan *plan, float *scratch) {
-    const dt_turbo_code *code = stage->state;
-    const size_t data = code->size * plan->lanes;
-    const size_t codeword = code->length * plan->lanes;
-    const size_t alpha = dt_map_scratch(code->trellis.states, code->size + code->trellis.tail) * plan->lanes;
-    workspace space = {.code = code};
-    space.soft = dt_soft_kernels_for(plan->lanes);
-    space.ratios = dt_turbo_kernels_for(plan->lanes);
-    space.second = take(&space, scratch, plan->n_in * plan->lanes);
-    space.observed = take(&space, scratch, codeword);
-    space.first = take(&space, scratch, data);
-    space.work = take(&space, scratch, data);
-    space.alpha = take(&space, scratch, alpha);
-    space.down = take(&space, scratch, plan->gives_down ? codeword : 0);
-    if (dt_field_boolean(&stage->args, "early_stop")) {
-        space.kept[0] = take(&space, scratch, data);
-        space.kept[1] = take(&space, scratch, data);
-        space.kept[2] = take(&space, scratch, plan->gives_down ? codeword : 0);
-        space.decisions = (dt_slice *)take(&space, scratch, code->size);
-    }
-    return space;
+static workspace workspace_of(const dt_pass *pass) {
+    float *at[END];
+    for (int part = 0; part < END; part++)
+        at[part] = (float *)pass->scratch + start_of(pass->stage, &pass->plan, part);
+    return (workspace){
+        .code = pass->stage->state,
+        .soft = dt_soft_kernels_for(pass->plan.lanes),
+        .ratios = dt_turbo_kernels_for(pass->plan.lanes),
+        .observed = at[OBSERVED],
+        .down = at[DOWN],
+        .first = at[FIRST],
+        .second = at[SECOND],
+        .work = at[WORK],
+        .alpha = at[ALPHA],
+        .kept = {at[KEPT_UP], at[KEPT_SECOND], at[KEPT_DOWN]},
+        .decisions = dt_field_boolean(&pass->stage->args, "early_stop") ? (dt_slice *)at[DECISIONS] : NULL,
+    };
 }
 
 static bool plan(const dt_stage *stage, dt_plan *plan, dt_error *error) {
     (void)error;
     plan->outer = plan->inner = DT_RATIO;
-    plan->scratch = lay_out(stage, plan, NULL).used * sizeof(float);
+    plan->scratch = start_of(stage, plan, END) * sizeof(float);
     return true;
 }
 
@@ -140,6 +156,7 @@ static void run_decoder(dt_pass *pass, const workspace *space, int which, const 
         .up = which ? space->work : space->first,
         .down = with_down ? space->down + start : NULL,
         .scratch = space->alpha,
+        .posterior = pass->trace && !which,
         .cancel = pass->cancel,
     };
     dt_map_kernels_for(pass->plan.lanes)->decode(&job);
@@ -152,9 +169,26 @@ static const float *with_prior(const workspace *space, const float *said, float 
     return product;
 }
 
-static void iterate(dt_pass *pass, const workspace *space, bool with_down) {
+/* A replay shows each run of the first decoder, whose steps follow the data's own order. */
+static void record(const dt_pass *pass, const workspace *space, size_t earlier_runs) {
+    const dt_turbo_code *code = space->code;
+    const dt_conv encoder = {.code = code->constituent, .trellis = code->trellis, .tail = code->trellis.tail};
+    dt_slice *decided = calloc(code->size, sizeof *decided);
+    if (!decided) return;
+    for (size_t i = 0; i < code->size; i++)
+        decided[i] = space->first[i] * space->second[i] * (space->prior ? space->prior[i] : 1) < 1;
+    dt_trellis_trace *trace = dt_conv_open_trace(&encoder, pass, false, decided);
+    free(decided);
+    if (!trace) return;
+    trace->iteration = (unsigned)earlier_runs;
+    for (size_t t = 0; t <= trace->steps; t++)
+        dt_trace_time(trace, t, space->alpha + t * trace->states, NULL);
+}
+
+static void iterate(dt_pass *pass, const workspace *space, size_t earlier_runs, bool with_down) {
     const dt_turbo_code *code = space->code;
     run_decoder(pass, space, 0, with_prior(space, space->second, space->work), with_down);
+    if (pass->trace && !dt_cancelled(pass)) record(pass, space, earlier_runs);
     /* `second` is about to be replaced, so it can hold the product. */
     space->soft->gather(space->work, with_prior(space, space->first, space->second), code->permutation,
                         code->size);
@@ -177,7 +211,7 @@ static void iterate_to_the_end(dt_pass *pass, const workspace *space) {
     dt_slice running = pass->active;
     for (size_t done = 1; done <= iterations && running && !dt_cancelled(pass); done++) {
         const bool may_end = done == iterations || space->decisions;
-        iterate(pass, space, pass->down && may_end);
+        iterate(pass, space, pass->runs * iterations + done - 1, pass->down && may_end);
         if (may_end) space->ratios->multiply(space->up, space->first, space->second, space->code->size);
         if (!space->decisions) continue;
         const dt_slice changed = space->ratios->redecide(space->decisions, space->up, space->code->size);
@@ -199,7 +233,7 @@ static void hand_down(const workspace *space, const float *observed, float *down
 }
 
 static void decode(dt_pass *pass) {
-    workspace space = lay_out(pass->stage, &pass->plan, pass->scratch);
+    workspace space = workspace_of(pass);
     const dt_turbo_code *code = space.code;
     const size_t data = code->size * pass->plan.lanes;
     const size_t codeword = code->length * pass->plan.lanes;

@@ -162,7 +162,7 @@ static void describe(const dt_stage *stage, dt_value *info) {
 /* Encoding and decoding -----------------------------------------------------------------------------------
  */
 
-/* The scratch, in bytes from its start, where each level's ratio at each step lies for every lane. */
+/* Offsets in the scratch, in bytes. It starts with every lane's ratio for each level of each step. */
 typedef struct {
     size_t alpha, edges, viterbi, end;
 } layout;
