@@ -16,6 +16,7 @@ typedef struct {
     dt_blocking blocking;
     uint32_t pixels;
     size_t live, period; /* see dt_signal */
+    double pulses;       /* likewise */
     int reach;           /* the most slots that jitter moves a photon, but for a chance of 1e-9 */
 } dt_counter;
 

@@ -8,55 +8,86 @@ static bool follows_history(const dt_counter *counter) {
     return counter->blocking.time > 0 && counter->jitter == 0;
 }
 
-/* Blocking ------------------------------------------------------------------------------------------------
- */
+/* Blocking -------------------------------------------------------------------------------------------- */
 
 /* Counts at known times t have the log likelihood sum ln rate(t) - integral of rate(t) ready(t), where
  * ready(t) is the number of pixels that earlier counts have not blinded. Here the times are averaged over
  * their slots. */
 typedef struct {
-    double rate;     /* at one pixel */
+    double fires;    /* the chance that a ready pixel counts in the slot */
     double blind;    /* the share of its own slot for which a count can blind a pixel */
     double evidence; /* ln of the chance of a count, over its time in the slot */
+    double rate;     /* at one pixel */
 } hypothesis;
 
 static hypothesis suppose(const dt_counter *counter, double photons) {
     double rate = photons / counter->pixels, blind = fmin(dt_blocking_recovery(counter->blocking, rate), 1);
-    return (hypothesis){rate, blind, log(rate * (1 - blind) - expm1(-rate * blind))};
+    return (hypothesis){-expm1(-rate), blind, log(rate * (1 - blind) - expm1(-rate * blind)), rate};
 }
 
-static double log_likelihood(const hypothesis *light, double ready, double count) {
-    return (count > 0 ? count * light->evidence : 0) - light->rate * fmax(ready - count * light->blind, 0);
+/* Of the pixels not known to be blind, the `candidates`, only `ready` are expected to be ready. Allowing each
+ * that doubt keeps a silent slot from ruling out a bright pulse. */
+static double log_likelihood(const hypothesis *light, double candidates, double ready, double count) {
+    double counted = count > 0 ? count * light->evidence : 0, used = count * light->blind;
+    if (candidates <= used || ready <= used) return counted;
+    double share = (ready - used) / (candidates - used);
+    return counted + (candidates - used) * (share < 1 ? log1p(-share * light->fires) : -light->rate);
 }
 
 /* The integral of a ramp that rises from 0 to 1 between 0 and 1. */
 static double ramp_area(double x) { return x <= 0 ? 0 : x < 1 ? x * x / 2 : x - 0.5; }
 
 /* The mean share of a slot that is blinded by a count `lag` slots before it. */
-static double overlap(double recovery, double lag) {
-    return ramp_area(recovery - lag + 1) - ramp_area(recovery - lag);
+static double overlap(double time, double lag) { return ramp_area(time - lag + 1) - ramp_area(time - lag); }
+
+/* After a count a pixel is blind for `time`. With chance `prolonged` it stays so for a further time, which is
+ * taken to be exponential, with the mean `lingering` that it has in the frame's average light. */
+typedef struct {
+    double time, prolonged, lingering;
+    double usual; /* the mean count of an empty slot */
+} recovery;
+
+static recovery recovery_of(const dt_counter *counter, size_t n) {
+    double duty = fmin(counter->pulses / dt_counter_time(counter, n), 1);
+    /* The photons of one pulse come together, and prolong a blind time only once. */
+    double rate = counter->nb / counter->pixels - duty * expm1(-counter->ns / counter->pixels);
+    double time = counter->blocking.time;
+    double extra = fmin(dt_blocking_recovery(counter->blocking, rate) - time, DT_MAX_FRAME_SLOTS);
+    double prolonged = extra > 0 ? -expm1(-rate * time) : 0;
+    return (recovery){time, prolonged, extra > 0 ? extra / prolonged : 1,
+                      counter->nb * dt_blocking_live_share(counter->blocking, rate)};
 }
 
-/* Slots that are not seen, dead or before the frame, are taken to hold the background's mean count. */
+/* Counts enter as their excess over the usual, which stands for the slots not seen: dead, or before the
+ * frame. */
 static void weigh_history(const dt_counter *counter, const double *counts, size_t n, double *log_ratios) {
     hypothesis empty = suppose(counter, counter->nb), pulsed = suppose(counter, counter->ns + counter->nb);
-    double recovery = fmin(dt_blocking_recovery(counter->blocking, empty.rate), DT_MAX_FRAME_SLOTS);
-    double usual = counter->nb * dt_blocking_live_share(counter->blocking, empty.rate);
-    double usually_ready = counter->pixels - usual * ramp_area(recovery);
-    double recent = 0; /* counts from `oldest` on, which blind all of this slot */
-    for (size_t i = 0, oldest = 0; i < n; recent += counts[i++]) {
+    recovery blind = recovery_of(counter, n);
+    double usually_ready =
+        counter->pixels - blind.usual * (ramp_area(blind.time) + blind.prolonged * blind.lingering);
+    double recent = 0, earlier = 0,
+           before = 0; /* the pixels that counts from `oldest` on, and before, blind */
+    for (size_t i = 0, oldest = 0; i < n; recent += counts[i++] - blind.usual) {
         double now = dt_counter_time(counter, i);
-        while (oldest < i && now - dt_counter_time(counter, oldest) > recovery - 1)
-            recent -= counts[oldest++];
-        double ready = usually_ready - (recent - usual * (double)(i - oldest));
+        if (earlier != 0) earlier *= exp((before - now) / blind.lingering);
+        for (; oldest < i && now - dt_counter_time(counter, oldest) > blind.time - 1; oldest++) {
+            double excess = counts[oldest] - blind.usual, since = now - dt_counter_time(counter, oldest);
+            recent -= excess;
+            if (blind.prolonged > 0)
+                earlier += excess * blind.prolonged * exp(fmin(blind.time - since, 0) / blind.lingering);
+        }
+        double ready = usually_ready - recent - earlier;
         for (size_t j = oldest < 2 ? 0 : oldest - 2; j < oldest; j++)
-            ready -= (counts[j] - usual) * overlap(recovery, now - dt_counter_time(counter, j));
-        log_ratios[i] = log_likelihood(&empty, ready, counts[i]) - log_likelihood(&pulsed, ready, counts[i]);
+            ready -= (counts[j] - blind.usual) * (1 - blind.prolonged) *
+                     overlap(blind.time, now - dt_counter_time(counter, j));
+        double candidates = counter->pixels - recent - blind.usual * (double)(i - oldest);
+        log_ratios[i] = log_likelihood(&empty, candidates, ready, counts[i]) -
+                        log_likelihood(&pulsed, candidates, ready, counts[i]);
+        before = now;
     }
 }
 
-/* Jitter --------------------------------------------------------------------------------------------------
- */
+/* Jitter ---------------------------------------------------------------------------------------------- */
 
 /* Counts stay Poisson under jitter: a pulse adds ns f(offset) to the means around it. Only its own symbol's
  * slots are read, and what other symbols spill into those counts as background. */

@@ -127,6 +127,7 @@ static bool tune(dt_stage *stage, dt_error *error) {
         .pixels = (uint32_t)dt_field_size(args, "pixels"),
         .live = stage->signal.live,
         .period = stage->signal.period,
+        .pulses = stage->signal.pulses,
         .reach = jitter > 0 ? (int)(6 * jitter) + 1 : 0,
     };
     if (!dt_field_boolean(args, "matched")) {

@@ -27,11 +27,6 @@ static bool setup(dt_stage *stage, dt_error *error) {
     return true;
 }
 
-static size_t length(const dt_stage *stage, size_t n_in) {
-    (void)stage;
-    return n_in;
-}
-
 static bool plan(const dt_stage *stage, dt_plan *plan, dt_error *error) {
     (void)stage, (void)error;
     plan->inner = plan->outer;
@@ -103,7 +98,7 @@ const dt_stage_type dt_randomizer_stage = {
     .params = params,
     .state_size = sizeof(randomizer),
     .setup = setup,
-    .length = length,
+    .length = dt_same_length,
     .plan = plan,
     .open = open_worker,
     .encode = encode,
