@@ -129,7 +129,7 @@ local function split_options(link, given)
   for _, name in ipairs { "seed", "threads", "max_frames", "max_seconds", "on_point" } do
     params[#params + 1] = { name = name, type = "any" }
   end
-  local channel_params = core.kind_of(link) == "link" and core.link_facts(link).channel_params
+  local channel_params = core.kind_of(link) == "link" and sweep_options.channel_of(link)
   if not channel_params then define.fail("dt.threshold: the first argument must be a dt.link with a channel") end
   for _, param in ipairs(channel_params) do
     params[#params + 1] = { name = param.name, type = "any" }
