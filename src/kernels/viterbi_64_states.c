@@ -139,7 +139,7 @@ static uint32_t best_state(const vshort metrics[VECTORS], state_set allowed) {
         if (!is_better(metric, state, best, found)) continue;
         best = metric;
         found = state;
-    } while ((others = next_within(others, (STATES - 1) & ~allowed.known)));
+    } while ((others = (uint32_t)next_within(others, (STATES - 1) & ~allowed.known)));
     return found;
 }
 

@@ -6,22 +6,31 @@
  * halves the vectors that are visited. */
 #include "kernels/viterbi_register.h"
 
-enum { NORMALIZE_EVERY = 4 };
+enum { NORMALIZE_EVERY = 4, CACHE_LINE = 64 };
+enum { CACHED_MEMORY = 10 }; /* up to which the decisions stay in the cache */
+enum { LOOK_AHEAD = 3 };     /* steps of a traceback whose decisions are fetched together */
 
+/* A butterfly's number is its address without the oldest input's bit. In step t that is bit t mod
+ * address_bits, called the turn. Costs are found by their offsets in bytes, which the inner loop need not
+ * scale. */
 typedef struct {
     unsigned address_bits;
     vshort *metrics;
-    vshort *cost;    /* [label]: of each element's branch, given the label of element 0's */
-    vshort *flips;   /* [output]: set where an element's label differs from element 0's */
-    uint8_t *labels; /* [turn << address_bits | address]: of element 0, with input 0 */
+    vshort *cost;     /* [label]: of each element's branch, given the label of element 0's */
+    vshort *flips;    /* [output]: set where an element's label differs from element 0's */
+    uint16_t *prices; /* [turn][butterfly]: the offset of the cost with 0 at both ends of the register */
 } layout;
 
-/* The vectors of one step. In step t, the oldest input has address bit `turn` = t mod address_bits. */
+/* [input]: set for the elements whose survivor had 1 as its oldest bit. */
+typedef short_mask decision[2];
+
+/* One step's butterflies. Each pointer starts at the first that the known inputs allow. */
 typedef struct {
-    uint32_t oldest;      /* that bit */
-    uint32_t free, fixed; /* the other bits that are unknown, and those known to be 1 */
-    const uint8_t *labels;
-    short_mask *row; /* [address, with the input in the oldest bit's place]: set where the oldest was 1 */
+    char *with_zero, *with_one; /* metrics, by their oldest bit */
+    const char *cost;
+    const uint16_t *prices;
+    decision *decisions;
+    size_t free_offsets, free_numbers; /* the bits that vary */
 } butterflies;
 
 /* Every state is within `memory` steps of the best, and metrics drift between normalizations. */
@@ -31,7 +40,8 @@ static int32_t top_level(const dt_viterbi_code *code) {
 
 static size_t state_bytes(const dt_viterbi_code *code) {
     size_t address_bits = code->memory - LOG_SHORTS, vectors = (size_t)1 << address_bits;
-    return (vectors + ((size_t)1 << code->outputs) + code->outputs) * sizeof(vshort) + address_bits * vectors;
+    return (vectors + ((size_t)1 << code->outputs) + code->outputs) * sizeof(vshort) +
+           address_bits * vectors / 2 * sizeof(uint16_t);
 }
 
 static size_t row_bytes(const dt_viterbi_code *code) { return ((size_t)1 << code->memory) / 8; }
@@ -40,12 +50,16 @@ DT_INLINE layout layout_of(const dt_viterbi_run *run) {
     layout memory = {.address_bits = run->code->memory - LOG_SHORTS, .metrics = run->state};
     memory.cost = memory.metrics + ((size_t)1 << memory.address_bits);
     memory.flips = memory.cost + ((size_t)1 << run->code->outputs);
-    memory.labels = (uint8_t *)(memory.flips + run->code->outputs);
+    memory.prices = (uint16_t *)(memory.flips + run->code->outputs);
     return memory;
 }
 
-DT_INLINE short_mask *row_at(const dt_viterbi_run *run, size_t t, unsigned address_bits) {
-    return (short_mask *)run->decisions + ((t & (run->window - 1)) << address_bits);
+DT_INLINE decision *row_at(const dt_viterbi_run *run, size_t t, unsigned address_bits) {
+    return (decision *)run->decisions + ((t & (run->window - 1)) << (address_bits - 1));
+}
+
+DT_INLINE uint32_t butterfly_of(uint32_t address, unsigned turn) {
+    return (address & ((1U << turn) - 1)) | (address >> turn >> 1 << turn);
 }
 
 DT_INLINE unsigned lane_of(const dt_viterbi_run *run) { return (unsigned)__builtin_ctz(run->lanes); }
@@ -67,10 +81,16 @@ static void start(const dt_viterbi_run *run) {
     for (uint32_t i = 0; i < SHORTS; i++)
         for (unsigned j = 0; j < code->outputs; j++)
             memory.flips[j][i] = taps_of(code, i) >> j & 1 ? UINT16_MAX : 0;
-    for (unsigned turn = 0; turn < memory.address_bits; turn++)
-        for (uint32_t state = 0; state < 1U << code->memory; state += SHORTS)
-            memory.labels[turn << memory.address_bits | address_of(state, turn, memory.address_bits)] =
-                (uint8_t)(code->zero_label ^ taps_of(code, state));
+    uint16_t *prices = memory.prices;
+    for (unsigned turn = 0; turn < memory.address_bits; turn++, prices += 1U << (memory.address_bits - 1)) {
+        prices[0] = (uint16_t)(code->zero_label * sizeof(vshort));
+        for (unsigned bit = 0; bit + 1 < memory.address_bits; bit++) {
+            unsigned newer = bit < turn ? bit + memory.address_bits - turn : bit + 1 - turn;
+            for (size_t number = 0, priced = 1U << bit; number < priced; number++)
+                prices[priced + number] =
+                    (uint16_t)(prices[number] ^ code->taps[code->memory - newer] * sizeof(vshort));
+        }
+    }
 }
 
 DT_INLINE void price_labels(const layout *memory, const uint32_t *levels, unsigned outputs, vshort base) {
@@ -86,66 +106,79 @@ DT_INLINE void price_labels(const layout *memory, const uint32_t *levels, unsign
         for (size_t label = 0; label < priced; label++) cost[priced + label] = cost[label] + change[j];
 }
 
-/* `newest` and `oldest` are what those inputs add to a label. If they are equal, two costs serve for four. */
-DT_INLINE void add_compare_select(const layout *memory, butterflies step, size_t newest, size_t oldest) {
-    const vshort *cost = memory->cost;
-    vshort *with_zero = memory->metrics + step.fixed, *with_one = with_zero + step.oldest;
-    short_mask *for_zero = step.row + step.fixed, *for_one = for_zero + step.oldest;
-    const uint8_t *labels = step.labels + step.fixed;
-    uint32_t at = 0;
+DT_INLINE vshort vector_at(const char *base, size_t offset) { return *(const vshort *)(base + offset); }
+
+/* `newest` and `oldest` are what those inputs add to a price. If they are equal, two costs serve for four. */
+DT_INLINE void add_compare_select(butterflies step, size_t newest, size_t oldest) {
+    size_t at = 0, number = 0;
     do {
-        size_t label = labels[at];
-        vshort zero = with_zero[at], one = with_one[at];
-        vshort from_zero[2] = {zero + cost[label], zero + cost[label ^ newest]};
-        vshort from_one[2] = {one + cost[label ^ oldest], one + cost[label ^ oldest ^ newest]};
-        zip_shorts(min_short(from_zero[0], from_one[0]), min_short(from_zero[1], from_one[1]), &with_zero[at],
-                   &with_one[at]);
-        mark_greater(from_zero, from_one, (short_mask *[]){&for_zero[at], &for_one[at]});
-    } while ((at = next_within(at, step.free)));
+        size_t price = step.prices[number];
+        vshort zero = vector_at(step.with_zero, at), one = vector_at(step.with_one, at);
+        vshort from_zero[2] = {zero + vector_at(step.cost, price),
+                               zero + vector_at(step.cost, price ^ newest)};
+        vshort from_one[2] = {one + vector_at(step.cost, price ^ oldest),
+                              one + vector_at(step.cost, price ^ oldest ^ newest)};
+        zip_shorts(min_short(from_zero[0], from_one[0]), min_short(from_zero[1], from_one[1]),
+                   (vshort *)(step.with_zero + at), (vshort *)(step.with_one + at));
+        mark_greater(from_zero, from_one,
+                     (short_mask *[]){&step.decisions[number][0], &step.decisions[number][1]});
+        at = next_within(at, step.free_offsets);
+    } while ((number = next_within(number, step.free_numbers)));
 }
 
-/* The oldest input is known, so there is nothing to compare. */
-DT_INLINE void extend(const layout *memory, butterflies step, size_t newest, bool oldest_is_one) {
-    const vshort *cost = memory->cost;
-    vshort *metrics = memory->metrics;
-    uint32_t offset = 0, source = oldest_is_one ? step.oldest : 0;
+/* The oldest input is known, so there is nothing to compare. `oldest` is what its value adds to a price. */
+DT_INLINE void extend(butterflies step, size_t newest, size_t oldest, bool is_one) {
+    const char *metrics = is_one ? step.with_one : step.with_zero;
+    size_t at = 0, number = 0;
     do {
-        uint32_t at = offset | step.fixed;
-        size_t label = step.labels[at | source];
-        vshort metric = metrics[at | source];
-        zip_shorts(metric + cost[label], metric + cost[label ^ newest], &metrics[at],
-                   &metrics[at | step.oldest]);
-        step.row[at] = step.row[at | step.oldest] = (short_mask)(oldest_is_one ? UINT32_MAX : 0);
-    } while ((offset = next_within(offset, step.free)));
+        size_t price = step.prices[number] ^ oldest;
+        vshort metric = vector_at(metrics, at);
+        zip_shorts(metric + vector_at(step.cost, price), metric + vector_at(step.cost, price ^ newest),
+                   (vshort *)(step.with_zero + at), (vshort *)(step.with_one + at));
+        memset(step.decisions[number], is_one ? 0xFF : 0, sizeof(decision));
+        at = next_within(at, step.free_offsets);
+    } while ((number = next_within(number, step.free_numbers)));
+}
+
+/* `allowed` is by address. Out of line, the loops have the registers to themselves. */
+__attribute__((noinline)) static void take_step(const dt_viterbi_run *run, size_t t, unsigned turn,
+                                                state_set allowed) {
+    const layout memory = layout_of(run);
+    const size_t newest = run->code->taps[0] * sizeof(vshort);
+    const size_t oldest = run->code->taps[run->code->memory] * sizeof(vshort);
+    const uint32_t pivot = 1U << turn, unknown = ((1U << memory.address_bits) - 1) & ~allowed.known & ~pivot;
+    const uint32_t first = butterfly_of(allowed.value, turn);
+    const butterflies step = {.with_zero = (char *)(memory.metrics + (allowed.value & ~pivot)),
+                              .with_one = (char *)(memory.metrics + (allowed.value | pivot)),
+                              .cost = (const char *)memory.cost,
+                              .prices = memory.prices + (turn << (memory.address_bits - 1)) + first,
+                              .decisions = row_at(run, t, memory.address_bits) + first,
+                              .free_offsets = unknown * sizeof(vshort),
+                              .free_numbers = butterfly_of(unknown, turn)};
+    if (allowed.known & pivot)
+        extend(step, newest, allowed.value & pivot ? oldest : 0, allowed.value & pivot);
+    else if (newest == oldest)
+        add_compare_select(step, newest, newest);
+    else
+        add_compare_select(step, newest, oldest);
 }
 
 static void advance(const dt_viterbi_run *run, const dt_viterbi_chunk *chunk) {
     const dt_viterbi_code *code = run->code;
     const layout memory = layout_of(run);
     const unsigned lane = lane_of(run), bits = memory.address_bits;
-    const size_t newest = code->taps[0], oldest = code->taps[code->memory];
     const dt_slice *arriving_known = chunk->known - LOG_SHORTS, *arriving_value = chunk->value - LOG_SHORTS;
     unsigned turn = (unsigned)(chunk->first % bits);
     state_set allowed = allowed_states(chunk, 0, code->memory, lane);
-    uint32_t known = address_of(allowed.known, turn, bits), value = address_of(allowed.value, turn, bits);
+    allowed = (state_set){address_of(allowed.known, turn, bits), address_of(allowed.value, turn, bits)};
 
     for (size_t t = 0; t < chunk->steps; t++) {
-        butterflies step = {.oldest = 1U << turn,
-                            .labels = memory.labels + (turn << bits),
-                            .row = row_at(run, chunk->first + t, bits)};
-        step.free = ((1U << bits) - 1) & ~known & ~step.oldest;
-        step.fixed = value & ~step.oldest;
         vshort base = {0};
-        if (t % NORMALIZE_EVERY == 0) base -= splat_short(memory.metrics[value][0]);
+        if (t % NORMALIZE_EVERY == 0) base -= splat_short(memory.metrics[allowed.value][0]);
         price_labels(&memory, chunk->levels + t * code->outputs * DT_MAX_LANES + lane, code->outputs, base);
-        if (known & step.oldest)
-            extend(&memory, step, newest, value & step.oldest);
-        else if (newest == oldest)
-            add_compare_select(&memory, step, newest, newest);
-        else
-            add_compare_select(&memory, step, newest, oldest);
-        known = (known & ~step.oldest) | (arriving_known[t] >> lane & 1U) << turn;
-        value = (value & ~step.oldest) | (arriving_value[t] >> lane & 1U) << turn;
+        take_step(run, chunk->first + t, turn, allowed);
+        allowed.known = (allowed.known & ~(1U << turn)) | (arriving_known[t] >> lane & 1U) << turn;
+        allowed.value = (allowed.value & ~(1U << turn)) | (arriving_value[t] >> lane & 1U) << turn;
         if (++turn == bits) turn = 0;
     }
 }
@@ -160,8 +193,19 @@ static uint32_t best_state(const layout *memory, state_set allowed, unsigned tur
         if (!is_better(metric, state, best, found)) continue;
         best = metric;
         found = state;
-    } while ((others = next_within(others, unknown)));
+    } while ((others = (uint32_t)next_within(others, unknown)));
     return found;
+}
+
+/* Each step back changes one address bit, so the decision a few steps back is in one of a few cache lines. */
+DT_INLINE void look_ahead(const dt_viterbi_run *run, size_t t, uint32_t address, unsigned turn,
+                          unsigned bits) {
+    uint32_t changing = 0, variant = 0;
+    for (int i = 0; i < LOOK_AHEAD; i++, turn = (turn ? turn : bits) - 1) changing |= 1U << turn;
+    decision *row = row_at(run, t - LOOK_AHEAD, bits) + butterfly_of(address & ~changing, turn);
+    changing = butterfly_of(changing, turn) & ~(uint32_t)(CACHE_LINE / sizeof(decision) - 1);
+    do __builtin_prefetch(row + variant);
+    while ((variant = (uint32_t)next_within(variant, changing)));
 }
 
 static void trace_back(const dt_viterbi_run *run, const dt_viterbi_chunk *latest, size_t oldest) {
@@ -174,10 +218,11 @@ static void trace_back(const dt_viterbi_run *run, const dt_viterbi_chunk *latest
     uint32_t address = address_of(state, turn, bits), element = state % SHORTS;
     for (size_t t = end; t-- > oldest;) {
         turn = (turn ? turn : bits) - 1;
+        if (run->code->memory > CACHED_MEMORY && t >= LOOK_AHEAD) look_ahead(run, t, address, turn, bits);
         uint32_t input = element & 1;
         element = ((address >> turn & 1) << LOG_SHORTS | element) >> 1;
         address &= ~(1U << turn);
-        address |= (row_at(run, t, bits)[address | input << turn] >> element & 1U) << turn;
+        address |= (row_at(run, t, bits)[butterfly_of(address, turn)][input] >> element & 1U) << turn;
         if (t < run->data_steps)
             run->decoded[t] = (dt_slice)((run->decoded[t] & ~(1U << lane)) | input << lane);
     }

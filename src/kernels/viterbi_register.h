@@ -14,7 +14,7 @@ typedef struct {
 } state_set;
 
 /* Counts through the numbers whose bits lie within `mask`, and then returns to 0. */
-DT_INLINE uint32_t next_within(uint32_t number, uint32_t mask) { return (number - mask) & mask; }
+DT_INLINE size_t next_within(size_t number, size_t mask) { return (number - mask) & mask; }
 
 /* What the bits of a state add to the labels of its branches. */
 static inline unsigned taps_of(const dt_viterbi_code *code, uint32_t state) {

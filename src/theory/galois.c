@@ -58,23 +58,3 @@ dt_element dt_galois_evaluate(const dt_galois *field, const dt_element *coeffici
     }
     return sum;
 }
-
-void dt_galois_add_geometric(const dt_galois *field, dt_element *sums, size_t n, dt_element first,
-                             uint32_t log_ratio) {
-    if (first == 0) return;
-    /* Four terms share one reduced logarithm, since exp covers two periods. */
-    const uint32_t order = field->order, twice = add_logs(log_ratio, log_ratio, order);
-    const uint32_t thrice = add_logs(twice, log_ratio, order), stride = add_logs(twice, twice, order);
-    uint32_t log_term = field->log[first];
-    size_t i = 0;
-    for (; i + 4 <= n; i += 4) {
-        const dt_element *term = field->exp + log_term;
-        dt_element terms[4] = {term[0], term[log_ratio], term[twice], term[thrice]};
-        for (size_t j = 0; j < 4; j++) sums[i + j] ^= terms[j];
-        log_term = add_logs(log_term, stride, order);
-    }
-    for (; i < n; i++) {
-        sums[i] ^= field->exp[log_term];
-        log_term = add_logs(log_term, log_ratio, order);
-    }
-}

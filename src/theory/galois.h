@@ -34,9 +34,13 @@ static inline dt_element dt_galois_over(const dt_galois *field, dt_element a, dt
     return field->exp[field->log[a] + field->order - field->log[b]];
 }
 
-/* The logarithm of alpha^(a b), for a and b up to `order`. */
+/* The logarithm of alpha^(a b), for a and b below 2^16. */
 static inline uint32_t dt_galois_log_power(const dt_galois *field, uint32_t a, uint32_t b) {
-    return a * b % field->order;
+    /* Modulo 2^bits - 1, the high bits fold onto the low ones. */
+    uint32_t log = a * b;
+    do log = (log & field->order) + (log >> field->bits);
+    while (log >= 2 * field->order);
+    return log - (log >= field->order ? field->order : 0);
 }
 
 /* a + a^2 + a^4 + ..., which is 0 or 1. */
@@ -45,9 +49,5 @@ dt_element dt_galois_trace(const dt_galois *field, dt_element a);
 /* The polynomial with these n coefficients, lowest power first, at alpha^log_x. */
 dt_element dt_galois_evaluate(const dt_galois *field, const dt_element *coefficients, size_t n,
                               uint32_t log_x);
-
-/* sums[i] += first * alpha^(i log_ratio) for i below n: one term of a polynomial at a run of points. */
-void dt_galois_add_geometric(const dt_galois *field, dt_element *sums, size_t n, dt_element first,
-                             uint32_t log_ratio);
 
 #endif

@@ -1,12 +1,17 @@
 /* Berlekamp and Massey's algorithm started from the erasures, Chien's search, and Forney's formula. */
 #include "theory/reed_solomon.h"
 
+#include "base/cpu.h"
+#include "kernels/polynomials.h"
+
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* Polynomials of up to parity + 1 coefficients, lowest power first, and the locator's n values. */
 typedef struct {
     dt_element *syndromes, *locator, *earlier, *spare, *at_place;
+    const dt_polynomial_kernels *kernels;
 } workspace;
 
 static bool is_set(const atomic_bool *flag) { return atomic_load_explicit(flag, memory_order_relaxed); }
@@ -18,9 +23,23 @@ static void add_factor(const dt_galois *field, dt_element *polynomial, size_t de
         polynomial[i] ^= field->exp[field->log[polynomial[i - 1]] + log_root];
 }
 
-/* The logarithm of X = alpha^(step place), which stands for a place in the locator. */
-static uint32_t log_of_place(const dt_rs_code *code, size_t place) {
-    return dt_galois_log_power(code->field, code->step, (uint32_t)(place % code->field->order));
+bool dt_rs_prepare(dt_rs_code *code, dt_error *error) {
+    const dt_galois *field = code->field;
+    code->log_places = dt_allocate(code->n, sizeof *code->log_places, error);
+    code->powers = dt_allocate((code->parity + 1) * DT_POLYNOMIAL_BLOCK, sizeof *code->powers, error);
+    if (!code->log_places || !code->powers) return false;
+    for (uint32_t place = 0; place < code->n; place++)
+        code->log_places[place] = dt_galois_log_power(field, code->step, place);
+    dt_element *power = code->powers;
+    for (size_t place = 0; place <= code->parity; place++)
+        for (uint32_t i = 0; i < DT_POLYNOMIAL_BLOCK; i++)
+            *power++ = field->exp[dt_galois_log_power(field, code->log_places[place], i)];
+    return true;
+}
+
+void dt_rs_free(dt_rs_code *code) {
+    free(code->log_places);
+    free(code->powers);
 }
 
 static uint32_t log_inverse(const dt_galois *field, uint32_t log_x) {
@@ -30,7 +49,9 @@ static uint32_t log_inverse(const dt_galois *field, uint32_t log_x) {
 void dt_rs_generator(const dt_rs_code *code, dt_element *generator) {
     generator[0] = 1;
     for (size_t i = 0; i < code->parity; i++)
-        add_factor(code->field, generator, i, log_of_place(code, code->first_root + i));
+        add_factor(code->field, generator, i,
+                   dt_galois_log_power(code->field, code->step,
+                                       (uint32_t)(code->first_root + i) % code->field->order));
     for (size_t low = 0, high = code->parity; low < high; low++, high--) {
         dt_element swapped = generator[low];
         generator[low] = generator[high];
@@ -38,25 +59,42 @@ void dt_rs_generator(const dt_rs_code *code, dt_element *generator) {
     }
 }
 
-size_t dt_rs_errata_size(const dt_rs_code *code) {
-    return 3 * code->parity + 4 * (code->parity + 1) + code->n;
+static size_t whole_blocks(size_t n) { return dt_ceil_div(n, DT_POLYNOMIAL_BLOCK) * DT_POLYNOMIAL_BLOCK; }
+static size_t work_size(const dt_rs_code *code) {
+    return 4 * whole_blocks(code->parity + 1) + whole_blocks(code->n);
 }
+size_t dt_rs_errata_size(const dt_rs_code *code) { return work_size(code) + 3 * code->parity; }
 
 dt_rs_errata dt_rs_errata_at(const dt_rs_code *code, dt_element *memory) {
-    size_t r = code->parity;
-    return (dt_rs_errata){
-        .remainder = memory, .places = memory + r, .values = memory + 2 * r, .work = memory + 3 * r};
+    dt_element *lists = memory + work_size(code);
+    return (dt_rs_errata){.remainder = lists,
+                          .places = lists + code->parity,
+                          .values = lists + 2 * code->parity,
+                          .work = memory};
+}
+
+/* sums[i] += first X^i for i below n, with the X of a place up to `parity`. */
+static void add_powers(const dt_rs_code *code, const workspace *work, dt_element *sums, size_t n,
+                       dt_element first, size_t place) {
+    const dt_galois *field = code->field;
+    const dt_geometric terms = {.symbol_bits = field->bits,
+                                .order = field->order,
+                                .exp = field->exp,
+                                .powers = code->powers + place * DT_POLYNOMIAL_BLOCK,
+                                .log_first = field->log[first],
+                                .log_stride =
+                                    dt_galois_log_power(field, code->log_places[place], DT_POLYNOMIAL_BLOCK)};
+    if (first != 0) work->kernels->add_geometric(&terms, sums, n);
 }
 
 /* A word and its remainder agree at the generator's roots. */
-static void find_syndromes(const dt_rs_code *code, const dt_element *remainder, dt_element *syndromes,
+static void find_syndromes(const dt_rs_code *code, const workspace *work, const dt_element *remainder,
                            const atomic_bool *cancel) {
     const dt_galois *field = code->field;
     for (size_t place = 0; place < code->parity && !is_set(cancel); place++) {
-        uint32_t log_x = log_of_place(code, place);
-        uint32_t log_first =
-            field->log[remainder[place]] + dt_galois_log_power(field, log_x, code->first_root);
-        dt_galois_add_geometric(field, syndromes, code->parity, field->exp[log_first], log_x);
+        uint32_t log_first = field->log[remainder[place]] +
+                             dt_galois_log_power(field, code->log_places[place], code->first_root);
+        add_powers(code, work, work->syndromes, code->parity, field->exp[log_first], place);
     }
 }
 
@@ -95,18 +133,14 @@ static size_t find_locator(const dt_rs_code *code, const workspace *work, size_t
     return length;
 }
 
-/* The places within the word where the locator has a root 1 / X. There are at most `degree`. */
+/* The places within the word whose X is a root of the reversed locator. There are at most `degree`. */
 static size_t find_places(const dt_rs_code *code, const workspace *work, size_t degree, dt_element *places,
                           const atomic_bool *cancel) {
-    for (size_t i = 1; i <= degree && !is_set(cancel); i++)
-        dt_galois_add_geometric(code->field, work->at_place, code->n, work->locator[i],
-                                log_inverse(code->field, log_of_place(code, i)));
-    size_t count = 0;
-    for (size_t place = 0; place < code->n && count < degree; place++) {
-        places[count] = (dt_element)place;
-        count += work->at_place[place] == 1; /* which cancels the constant term */
+    for (size_t i = 0; i <= degree; i++) {
+        if (is_set(cancel)) return 0;
+        add_powers(code, work, work->at_place, code->n, work->locator[degree - i], i);
     }
-    return count;
+    return work->kernels->find_zeros(work->at_place, code->n, places);
 }
 
 /* The value at X is X^-first_root evaluator(1 / X) over the locator's odd terms at 1 / X. */
@@ -118,7 +152,7 @@ static void find_values(const dt_rs_code *code, const workspace *work, dt_rs_err
     for (size_t i = 0; i < degree && !is_set(cancel); i++) evaluator[i] = convolve(field, work, degree, i);
     for (size_t i = 0; i < n_odd; i++) odd_terms[i] = work->locator[2 * i + 1];
     for (size_t i = 0; i < degree && !is_set(cancel); i++) {
-        uint32_t log_root = log_inverse(field, log_of_place(code, errata->places[i]));
+        uint32_t log_root = log_inverse(field, code->log_places[errata->places[i]]);
         dt_element above = dt_galois_evaluate(field, evaluator, degree, log_root);
         dt_element below =
             dt_galois_evaluate(field, odd_terms, n_odd, dt_galois_log_power(field, log_root, 2));
@@ -128,14 +162,19 @@ static void find_values(const dt_rs_code *code, const workspace *work, dt_rs_err
 }
 
 bool dt_rs_solve(const dt_rs_code *code, dt_rs_errata *errata, const atomic_bool *cancel) {
-    size_t erasures = errata->count, size = code->parity + 1;
-    dt_element *memory = memset(errata->work, 0, (4 * size + code->n) * sizeof *memory);
-    const workspace work = {memory, memory + size, memory + 2 * size, memory + 3 * size, memory + 4 * size};
+    size_t erasures = errata->count, size = whole_blocks(code->parity + 1);
+    dt_element *memory = memset(errata->work, 0, work_size(code) * sizeof *memory);
+    const workspace work = {memory,
+                            memory + size,
+                            memory + 2 * size,
+                            memory + 3 * size,
+                            memory + 4 * size,
+                            dt_polynomial_kernels_for(dt_cpu_lanes())};
 
-    find_syndromes(code, errata->remainder, work.syndromes, cancel);
+    find_syndromes(code, &work, errata->remainder, cancel);
     work.locator[0] = 1;
     for (size_t i = 0; i < erasures && !is_set(cancel); i++)
-        add_factor(code->field, work.locator, i, log_of_place(code, errata->places[i]));
+        add_factor(code->field, work.locator, i, code->log_places[errata->places[i]]);
     errata->count = find_locator(code, &work, erasures, cancel);
     if (2 * errata->count > code->parity + erasures) return false;
     bool has_errors = errata->count > erasures;

@@ -14,7 +14,13 @@ typedef struct {
     const dt_galois *field;
     size_t n, parity;
     uint32_t first_root, step; /* below the field's order, to which `step` is prime */
+    uint32_t *log_places;      /* [place], below n: the logarithm of X = alpha^(step place) */
+    dt_element *powers;        /* [place][DT_POLYNOMIAL_BLOCK], up to `parity`: the first powers of X */
 } dt_rs_code;
+
+/* Builds the two tables from the other fields. Free even after failure. */
+bool dt_rs_prepare(dt_rs_code *code, dt_error *error);
+void dt_rs_free(dt_rs_code *code);
 
 /* Writes parity + 1 coefficients, lowest power first. */
 void dt_rs_generator(const dt_rs_code *code, dt_element *generator);
@@ -25,10 +31,10 @@ typedef struct {
     dt_element *places;    /* given: those erased. Found: those erased or wrong */
     dt_element *values;    /* found: what to add at each place */
     size_t count;          /* of places */
-    dt_element *work;
+    dt_element *work;      /* the solver's own */
 } dt_rs_errata;
 
-/* The elements that dt_rs_errata_at lays out. */
+/* The elements that dt_rs_errata_at lays out, in memory that is aligned for vectors. */
 size_t dt_rs_errata_size(const dt_rs_code *code);
 dt_rs_errata dt_rs_errata_at(const dt_rs_code *code, dt_element *memory);
 

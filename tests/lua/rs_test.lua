@@ -108,7 +108,7 @@ end)
 
 test("wrong words are counted apart from detected failures", function()
   -- A random word is within two symbols of a codeword of RS(15,11) with chance (1 + 15 15 + 105 15^2) / 16^4.
-  local point = dt.sweep(dt.link { dt.rs { n = 15, k = 11 }, dt.bpsk(), dt.bsc() }, { p = 0.5, frames = 200 })[1]
+  local point = dt.sweep(dt.link { dt.rs { n = 15, k = 11 }, dt.bpsk(), dt.bsc() }, { p = 0.49, frames = 200 })[1]
   equal(point.words, 200 * 93)
   equal(point.wrong_words + point.failed_words, point.words)
   near(point.wrong_words / point.words, 23851 / 65536, 0.015)

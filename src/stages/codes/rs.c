@@ -142,7 +142,7 @@ static bool build_generator(const dt_rs *rs, dt_rs_member *member, dt_error *err
     size_t parity = member->code.parity;
     dt_divisor *divisor = &member->generator;
     divisor->symbol_bits = rs->field.bits;
-    divisor->width = dt_ceil_div(parity * rs->field.bits, DT_DIVISOR_ALIGN) * DT_DIVISOR_ALIGN;
+    divisor->width = dt_ceil_div(parity * rs->field.bits, DT_POLYNOMIAL_BLOCK) * DT_POLYNOMIAL_BLOCK;
     divisor->rows = dt_allocate(divisor->width * rs->field.bits, sizeof *divisor->rows, error);
     dt_element *generator = divisor->rows ? dt_allocate(parity + 1, sizeof *generator, error) : NULL;
     if (!generator) return false;
@@ -178,7 +178,8 @@ static bool setup(dt_stage *stage, dt_error *error) {
     if (rs->dual && !use_dual_basis(rs, args, error)) return false;
     if (!place_data(stage, rs, error)) return false;
     for (size_t i = 0; i < rs->n_members; i++)
-        if (!build_generator(rs, &rs->members[i], error)) return false;
+        if (!dt_rs_prepare(&rs->members[i].code, error) || !build_generator(rs, &rs->members[i], error))
+            return false;
     stage->iterations = (unsigned)rs->n_members;
     stage->wants_hard = stage->teaches = stage->judges = true;
     return true;
@@ -186,7 +187,10 @@ static bool setup(dt_stage *stage, dt_error *error) {
 
 static void release(dt_stage *stage) {
     dt_rs *rs = stage->state;
-    for (size_t i = 0; i < rs->n_members; i++) free(rs->members[i].generator.rows);
+    for (size_t i = 0; i < rs->n_members; i++) {
+        free(rs->members[i].generator.rows);
+        dt_rs_free(&rs->members[i].code);
+    }
     free(rs->data_place);
     dt_galois_free(&rs->field);
 }

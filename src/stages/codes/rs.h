@@ -2,7 +2,7 @@
 #ifndef DT_STAGES_CODES_RS_H
 #define DT_STAGES_CODES_RS_H
 
-#include "kernels/long_division.h"
+#include "kernels/polynomials.h"
 #include "stages/stage.h"
 #include "theory/reed_solomon.h"
 

@@ -44,18 +44,18 @@ static void *take(char *base, size_t *used, size_t bytes) {
     return base ? base + *used - bytes : NULL;
 }
 
-/* With no scratch, only the size is of use. */
+/* With no scratch, only the size is of use. The errata come first, since they must be aligned. */
 static workspace lay_out(const dt_rs *rs, const dt_plan *plan, void *scratch) {
     workspace work = {0};
     size_t frame = plan->n_out * sizeof(dt_slice);
+    work.errata =
+        take(scratch, &work.bytes, dt_rs_errata_size(&rs->members[rs->strongest].code) * sizeof(dt_element));
     work.held = take(scratch, &work.bytes, frame);
     work.spare = take(scratch, &work.bytes, frame);
     work.dividend =
-        take(scratch, &work.bytes, (rs->n * rs->field.bits + DT_DIVISOR_ALIGN) * sizeof(dt_slice));
+        take(scratch, &work.bytes, (rs->n * rs->field.bits + DT_POLYNOMIAL_BLOCK) * sizeof(dt_slice));
     work.erased = take(scratch, &work.bytes, rs->n * sizeof(dt_slice));
     work.states = take(scratch, &work.bytes, count_words(rs, plan) * sizeof(word_state));
-    work.errata =
-        take(scratch, &work.bytes, dt_rs_errata_size(&rs->members[rs->strongest].code) * sizeof(dt_element));
     return work;
 }
 
@@ -86,7 +86,7 @@ static void copy_symbols(dt_slice *to, size_t to_stride, const dt_slice *from, s
 /* Returns the word's remainder, highest power first. */
 static const dt_slice *divide(const dt_pass *pass, const word_place *word, const dt_slice *frame,
                               dt_slice *dividend) {
-    const dt_division_kernels *kernels = dt_division_kernels_for(dt_cpu_lanes());
+    const dt_polynomial_kernels *kernels = dt_polynomial_kernels_for(dt_cpu_lanes());
     size_t n = word->member->code.n, k = n - word->member->code.parity;
     copy_symbols(dividend, word->bits, frame + word->first, word->stride, n, word->bits);
     for (size_t done = 0; done < k && !dt_cancelled(pass); done += SYMBOLS_PER_POLL)
