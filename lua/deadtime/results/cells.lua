@@ -75,27 +75,32 @@ function cells.split(line, delimiter)
   return found
 end
 
----Replaces the blanks and minus signs of word processors.
+local TYPOGRAPHIC = {
+  ["\u{2212}"] = "-", ["\u{2013}"] = "-", ["\u{A0}"] = " ", ["\u{202F}"] = " ", ["\u{2009}"] = " ", ["\u{3000}"] = " ",
+  ["\u{2019}"] = "'", ["\u{FEFF}"] = "", ["\u{200B}"] = "", ["\u{2080}"] = "0",
+}
+for byte = 0x21, 0x7E do TYPOGRAPHIC[utf8.char(0xFEE0 + byte)] = string.char(byte) end -- the full-width forms
+
+---Drops a terminal's colours, and replaces the blanks and signs of word processors.
 ---@param line string
 ---@return string
 function cells.plain(line)
-  if not line:find("[\128-\255]") then return line end
-  for typographic, ascii in pairs {
-    ["\u{2212}"] = "-", ["\u{2013}"] = "-", ["\u{A0}"] = " ", ["\u{202F}"] = " ", ["\u{2009}"] = " ",
-    ["\u{2019}"] = "'", ["\u{FEFF}"] = "", ["\u{200B}"] = "", ["\u{2080}"] = "0",
-  } do line = line:gsub(typographic, ascii) end
-  return line
+  if not line:find("[\27\128-\255]") then return line end
+  return (line:gsub("\27%[[%d;]*m", ""):gsub("[\194-\244][\128-\191]+", TYPOGRAPHIC))
 end
 
 ---@param line string
 ---@return boolean whether it holds only delimiters and rules
 function cells.is_empty(line)
-  return not line:find('[^%s,;|"=+:_-]')
+  return not line:find('[^%s,;|"`=+:_-]')
 end
 
 ---@param line string
 ---@return string? text after the comment mark, if it is a comment
 function cells.comment(line)
+  if line:find('^[%s"]*#[%u/0]+[!?]') or line:find('^[%s"]*#N/A') or line:find("^#+[,;\t][%d.-]") then
+    return nil -- a spreadsheet's error, where a number should be
+  end
   return line:match('^[%s"]*[#%%]+(.*)') or line:match("^%s*//(.*)")
 end
 
@@ -123,7 +128,7 @@ end
 function cells.number(cell, decimal_mark, whole)
   local mark = #cell <= 64 and grouping(cell)
   if mark and mark ~= decimal_mark then
-    local either = cell:find("^[-+]?%d+[.,]%d+$") and not decimal_mark
+    local either = cell:find("^[-+]?%d+[.,]%d+$") and not decimal_mark and not (whole and cell:sub(-3) ~= "000")
     if either and (mark == ",") ~= (whole or false) then
       return nil, ("could mean %s or %s; write one of those"):format(
         literal.number(tonumber((cell:gsub(",", ".")))), (cell:gsub("[.,]", "")))

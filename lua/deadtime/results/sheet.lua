@@ -167,13 +167,13 @@ function sheets.read(lines, wanted)
   local sheet, numbers = find_header(lines, wanted), {}
   if not sheet then return nil end
   for number = sheet.line + 1, #lines do
-    local text = lines[number]
-    if not (cells.comment(text) or cells.is_empty(text) or text == lines[sheet.line]) then
-      numbers[#numbers + 1] = number
+    local text = #lines[number] > MAX_ROW_BYTES and lines[number] or cells.plain(lines[number])
+    if not (cells.comment(text) or cells.is_empty(text) or lines[number] == lines[sheet.line]) then
+      numbers[#numbers + 1], lines[number] = number, text
     end
     if #numbers > MAX_POINTS then cells.fail(number, "a curve has at most %d points", MAX_POINTS) end
   end
-  for _, number in ipairs(numbers) do add_row(sheet, cells.plain(lines[number]), number) end
+  for _, number in ipairs(numbers) do add_row(sheet, lines[number], number) end
   sheet.decimal_mark = find_decimal_mark(sheet)
   return sheet
 end
