@@ -20,7 +20,7 @@ test("a plain start loads no MPI", function()
   assert(not (maps and maps:read("a"):find("libmpi")))
 end)
 
-local has_module = io.open(program:gsub("[^/]*$", ".libs/cluster-mpi.so", 1))
+local has_module = io.open(program:match("^.*/") .. ".libs/cluster-mpi.so")
 if not has_module or select(3, shell("command -v mpirun")) ~= 0 then
   return test("clusters # SKIP this build has no Open MPI", function() end)
 end

@@ -11,7 +11,7 @@ local function new_path()
 end
 
 local function deadtime(...)
-  local words = { quote(program) }
+  local words = { "exec", quote(program) }
   for _, word in ipairs { ... } do words[#words + 1] = quote(word) end
   return shell(table.concat(words, " "))
 end

@@ -25,12 +25,12 @@ test("a sweep counts what its frames give one at a time", function()
   local bit_errors, squared, failed, at = 0, 0, {}, { 0, 0, 0 }
   for frame = 1, 150 do
     local replay = iterative:replay(point, frame)
-    local wrong = replay.bits:distance(replay.decoded)
+    local wrong = replay.sent:distance(replay.decoded)
     bit_errors, squared = bit_errors + wrong, squared + wrong ^ 2
     if wrong > 0 then failed[#failed + 1] = frame end
-    for first = 1, #replay.bits, 5 do
-      local last, place = math.min(first + 4, #replay.bits), first // 5 % 3 + 1
-      if replay.bits:sub(first, last) ~= replay.decoded:sub(first, last) then at[place] = at[place] + 1 end
+    for first = 1, #replay.sent, 5 do
+      local last, place = math.min(first + 4, #replay.sent), first // 5 % 3 + 1
+      if replay.sent:sub(first, last) ~= replay.decoded:sub(first, last) then at[place] = at[place] + 1 end
     end
   end
   assert(#failed > 3)

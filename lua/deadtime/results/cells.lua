@@ -135,7 +135,7 @@ function cells.number(cell, decimal_mark, whole)
     end
     if whole or not either then cell = cell:gsub("[" .. mark .. "]", "") end
   end
-  local number = not cell:find("[^%d.,eE+-]") and tonumber((cell:gsub(",", ".")))
+  local number = not cell:find("[^%d.,eE+-]") and cell:sub(-1) ~= "," and tonumber((cell:gsub(",", ".")))
   if not number or math.abs(number) == math.huge then return nil, "is not a number" end
   return number
 end

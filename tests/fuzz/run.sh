@@ -1,0 +1,40 @@
+#!/bin/sh
+# Fuzzes each target for SECONDS under ASan and UBSan, and reports in TAP. Needs clang.
+#   tests/fuzz/run.sh SECONDS [TARGET...]
+# FUZZ_SEED changes the seed, and FUZZ_BUILD the folder for the build, the corpora and any findings.
+set -eu
+
+case ${1-} in
+'' | *[!0-9]* | 0) echo "usage: $0 SECONDS [TARGET...]" >&2 && exit 2 ;;
+esac
+seconds=$1
+shift
+root=$(cd "$(dirname "$0")/../.." && pwd)
+mkdir -p "${FUZZ_BUILD:=$root/build/fuzz}"
+build=$(cd "$FUZZ_BUILD" && pwd)
+if [ $# -eq 0 ]; then
+    for file in "$root"/tests/fuzz/targets/*.lua; do set -- "$@" "$(basename "$file" .lua)"; done
+fi
+
+cd "$build"
+[ -f "$root/configure" ] || autoreconf -i "$root" >&2
+[ -f Makefile ] || "$root/configure" -q --without-mpi CC="${FUZZ_CC:-clang}" \
+    CFLAGS="-O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all \
+-fno-sanitize-coverage=trace-cmp" >&2
+make -s -j"$(nproc)" fuzzer >&2
+
+echo "1..$#"
+count=0 status=0
+for target; do
+    count=$((count + 1))
+    mkdir -p "runs/$target/corpus"
+    if (cd "runs/$target" && DEADTIME_FUZZ_TARGET=$target "$build/tests/fuzzer" corpus -seed="${FUZZ_SEED:-1}" \
+        -max_total_time="$seconds" -max_len=4096 -timeout=60 -close_fd_mask=1 >log 2>&1); then
+        echo "ok $count - fuzz $target: $(sed -n 's/^Done \([0-9]*\) runs.*/\1/p' "runs/$target/log") inputs"
+    else
+        echo "not ok $count - fuzz $target: the input and the log are in $build/runs/$target"
+        grep -v '^#[0-9]' "runs/$target/log" | tail -n 60 | sed 's/^/# /'
+        status=1
+    fi
+done
+exit $status
