@@ -14,6 +14,7 @@ local sweep_options = require "deadtime.sweep_options"
 ---@field values number[] on the axis
 ---@field curve dt.Curve the points that have ended
 ---@field running boolean
+---@field one_thread boolean a stage must stay on this thread, so the work is done only while the job is polled
 ---@field failure? string why it ended early, unless it was stopped
 ---@field package sweep userdata
 ---@field package store? dt.Store
@@ -206,11 +207,12 @@ function jobs.start(owner, link, given)
   for index, value in ipairs(values) do points[index] = curves.operating_point(curve, value) end
   local store = options.file and require("deadtime.results.store").open(owner, options.file, curve, values)
   local _ <close> = on_leaving(store, function(_, problem) return problem and store and store:release() end)
-  local sweep, problem = core.start_sweep(link, points, options, store and store:resumed(values))
+  local sweep, problem, one_thread = core.start_sweep(link, points, options, store and store:resumed(values))
   if not sweep then define.fail("%s: %s", owner, problem) end
   local job = setmetatable({
     id = jobs.latest and jobs.latest.id + 1 or 1,
     link = link, options = options, values = values, curve = curve, running = true, sweep = sweep, store = store,
+    one_thread = one_thread,
   }, job_meta)
   jobs.latest, jobs.running[#jobs.running + 1] = job, job
   events.emit("start", job)

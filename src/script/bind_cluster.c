@@ -1,19 +1,11 @@
 /* Joining the processes that mpirun started. */
-#include "config.h"
-#include "locations.h"
-
+#include "script/folders.h"
 #include "script/script.h"
 #include "sim/cluster/cluster.h"
 
-#include <string.h>
-
-#define MODULE "cluster-mpi.so"
-
 /* join_cluster() gives this process's rank. Only rank 0 may print, even from a plugin. */
 static int join_cluster(lua_State *L) {
-    bool installed = strcmp(dt_data_directory(), DT_SOURCE_DIRECTORY) != 0;
-    const char *module =
-        installed ? DT_LIBRARY_DIRECTORY "/" MODULE : DT_BUILD_DIRECTORY "/" LT_OBJDIR MODULE;
+    const char *module = lua_pushfstring(L, "%s/cluster-mpi.so", dt_library_directory());
     dt_error error;
     if (!dt_cluster_join(module, &error)) dt_raise(L, "%s", error.text);
     if (dt_cluster_membership().rank > 0 && !freopen("/dev/null", "w", stdout))

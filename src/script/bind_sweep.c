@@ -111,7 +111,8 @@ static const dt_tally *read_resumed(lua_State *L, int index, size_t n_points) {
     return tallies;
 }
 
-/* start_sweep(link, points, rules, resumed) gives a sweep, or nil and why not. */
+/* start_sweep(link, points, rules, resumed) gives a sweep or nil, why not, and whether the work is done
+ * only within sweep:wait. */
 static int start_sweep(lua_State *L) {
     lua_settop(L, 4);
     dt_link *link = dt_check_link(L, 1);
@@ -123,10 +124,10 @@ static int start_sweep(lua_State *L) {
     luaL_setmetatable(L, "sweep");
     dt_error error;
     self->sweep = dt_cluster_start_sweep(link, points, rules, resumed, &error);
-    if (self->sweep) return 1;
-    lua_pushnil(L);
-    lua_pushstring(L, error.text);
-    return 2;
+    if (!self->sweep) lua_pushnil(L);
+    lua_pushstring(L, self->sweep ? NULL : error.text);
+    lua_pushboolean(L, link->one_thread);
+    return 3;
 }
 
 static handle *check_sweep(lua_State *L) {
@@ -186,11 +187,6 @@ static int ber_interval(lua_State *L) {
     return push_interval(L, dt_ber_interval(amount(L, 1), amount(L, 2), amount(L, 3), amount(L, 4)));
 }
 
-static int monotonic_seconds(lua_State *L) {
-    lua_pushnumber(L, dt_now());
-    return 1;
-}
-
 static int errors_go_to_terminal(lua_State *L) {
     lua_pushboolean(L, isatty(STDERR_FILENO));
     return 1;
@@ -202,7 +198,6 @@ void dt_bind_sweep(lua_State *L) {
     static const luaL_Reg functions[] = {{"start_sweep", start_sweep},
                                          {"binomial_interval", binomial_interval},
                                          {"ber_interval", ber_interval},
-                                         {"monotonic_seconds", monotonic_seconds},
                                          {"errors_go_to_terminal", errors_go_to_terminal},
                                          {0}};
     dt_define_class(L, "sweep", methods);

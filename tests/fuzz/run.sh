@@ -1,14 +1,14 @@
 #!/bin/sh
-# Fuzzes each target for SECONDS under ASan and UBSan, and reports in TAP. Needs clang.
-#   tests/fuzz/run.sh SECONDS [TARGET...]
+# Fuzzes each target for SECONDS (2 by default) under ASan and UBSan, and reports in TAP. Needs clang.
+#   tests/fuzz/run.sh [SECONDS [TARGET...]]
 # FUZZ_SEED changes the seed, and FUZZ_BUILD the folder for the build, the corpora and any findings.
 set -eu
 
-case ${1-} in
-'' | *[!0-9]* | 0) echo "usage: $0 SECONDS [TARGET...]" >&2 && exit 2 ;;
+seconds=${1-2}
+case $seconds in
+'' | *[!0-9]* | 0) echo "usage: $0 [SECONDS [TARGET...]]" >&2 && exit 2 ;;
 esac
-seconds=$1
-shift
+[ $# -eq 0 ] || shift
 root=$(cd "$(dirname "$0")/../.." && pwd)
 mkdir -p "${FUZZ_BUILD:=$root/build/fuzz}"
 build=$(cd "$FUZZ_BUILD" && pwd)

@@ -1,5 +1,5 @@
--- Calls every public function with one argument or field at a time spoilt, and prints each call that is neither
--- carried out nor refused in plain words. The good arguments are those of the function's own example.
+-- Calls every public function with one argument or field at a time spoilt, and lists in ./findings each call that is
+-- neither carried out nor refused in plain words. The good arguments are those of the function's own example.
 --   deadtime tests/lua/misuse.lua [PATTERN]      in an empty folder
 package.path = arg[0]:match("^(.*)/") .. "/?.lua;" .. package.path
 local define = require "deadtime.define"
@@ -16,11 +16,9 @@ local SPOILT = {
   { "a file", io.stdin },
 }
 
-local report = io.stdout
-local function ignore() end
-rawset(_G, "print", ignore)
-rawset(os, "exit", ignore)
-io.output("/dev/null")
+local report = assert(io.open("findings", "w"))
+report:setvbuf("line")
+rawset(os, "exit", function() end)
 
 local function arguments_at(level)
   local info, arguments = debug.getinfo(level, "ur"), {}
@@ -74,11 +72,9 @@ end
 local calls = 0
 
 local function try(entry, called, arguments, place)
-  local start = os.clock()
   local done, problem = pcall(called, table.unpack(arguments, 1, arguments.n))
   while jobs.running[1] do pcall(jobs.running[1].stop, jobs.running[1]) end
   calls = calls + 1
-  if os.getenv("DEADTIME_TEST_TRACE") then io.stderr:write(("%.3f %s, %s\n"):format(os.clock() - start, entry.name, place)) end
   if done or not is_slip(problem) then return true end
   report:write(("%s, %s: %s\n"):format(entry.name, place, tostring(problem):match("[^\n]*")))
 end

@@ -21,7 +21,7 @@ test("ranges hold both ends and no rounding error", function()
 end)
 
 test("a sweep counts what its frames give one at a time", function()
-  local point = dt.sweep(iterative, { ebn0 = 3, frames = 150, seed = 7, symbol_bits = 5, symbol_period = 3 })[1]
+  local point = dt.sweep(iterative, { ebn0 = 1.5, frames = 150, seed = 7, symbol_bits = 5, symbol_period = 3 })[1]
   local bit_errors, squared, failed, at = 0, 0, {}, { 0, 0, 0 }
   for frame = 1, 150 do
     local replay = iterative:replay(point, frame)
