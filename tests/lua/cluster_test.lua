@@ -10,8 +10,9 @@ local MPIRUN = "mpirun --oversubscribe --mca pml ob1 --mca btl self,vader --mca 
   .. (shell("id -u") == "0\n" and " --allow-run-as-root" or "")
 
 local function mpirun(ranks, script, environment)
-  write_file(folder .. "/job.lua", ("package.path = %q\nlocal link = %s\n%s"):format(package.path, link:source(), script))
-  return shell(("%s %s -n %d %s %s </dev/null"):format(environment or "", MPIRUN, ranks, quote(program), quote(folder .. "/job.lua")))
+  local path = folder .. "/job.lua"
+  write_file(path, ("package.path = %q\nlocal link = %s\n%s"):format(package.path, link:source(), script))
+  return shell(("%s %s -n %d %s %s </dev/null"):format(environment or "", MPIRUN, ranks, quote(program), quote(path)))
 end
 
 test("a plain start loads no MPI", function()
@@ -45,7 +46,8 @@ test("one file resumes on 2, 1 and 3 ranks, through a kill, with the counts of o
     equal(output .. status, ranks .. "\n0", errors)
   end
   local curve = dt.load(path)
-  equal(counts(curve), counts(dt.sweep(link, { ebn0 = 3, frames = curve[1].frames, symbol_bits = 4, symbol_period = 2 })))
+  equal(counts(curve),
+    counts(dt.sweep(link, { ebn0 = 3, frames = curve[1].frames, symbol_bits = 4, symbol_period = 2 })))
 end)
 
 test("sweeps in turn and at once end at the same frames as on one process", function()

@@ -25,12 +25,15 @@ end
 
 test("a saved curve loads as it was", function()
   local path, label = new_path(), 'a "b",\n=c; -1 \\ é'
-  local curve = dt.sweep(link, { ebn0 = { 0.1 + 0.2, 40, -1 }, max_frames = 300, symbol_bits = 8, symbol_period = 3, label = label })
+  local curve = dt.sweep(link,
+    { ebn0 = { 0.1 + 0.2, 40, -1 }, max_frames = 300, symbol_bits = 8, symbol_period = 3, label = label })
   local loaded = dt.load(curve:save(path) and path)
   equal(counts(loaded), counts(curve))
   equal(tostring(loaded), tostring(curve))
   equal(loaded.label, label)
-  for _, name in ipairs { "ebn0", "ber", "ber_low", "fer_high", "ser", "seed" } do equal(loaded[1][name], curve[1][name]) end
+  for _, name in ipairs { "ebn0", "ber", "ber_low", "fer_high", "ser", "seed" } do
+    equal(loaded[1][name], curve[1][name])
+  end
 end)
 
 test("no cell of a file can be a formula", function()
@@ -143,7 +146,8 @@ test("a sweep killed again and again ends with the counts of an unbroken one", f
     job:wait()]]
   for _ = 1, kills do assert(select(3, deadtime("-e", script)) ~= 0) end
   local frames = dt.load(path)[1].frames + 1000
-  equal(counts(dt.sweep(link, { ebn0 = 7, frames = frames, file = path })), counts(dt.sweep(link, { ebn0 = 7, frames = frames })))
+  equal(counts(dt.sweep(link, { ebn0 = 7, frames = frames, file = path })),
+    counts(dt.sweep(link, { ebn0 = 7, frames = frames })))
   equal(shell("ls -A " .. quote(alone)), "killed.csv\n")
 end)
 

@@ -4,8 +4,8 @@ local events = require "deadtime.events"
 local ppm = dt.link{ dt.ppm{ M = 16 }, dt.awgn(), info_bits = 256 }
 -- Its frames stop after different numbers of iterations, so some are left behind and run again.
 local iterative = dt.link{
-  dt.conv{ gens = { 7, 5 }, feedback = 7 }, dt.interleaver{ size = 128 }, dt.ppm{ M = 16, accumulate = true }, dt.awgn(),
-  iterations = 12, stop = "stable",
+  dt.conv{ gens = { 7, 5 }, feedback = 7 }, dt.interleaver{ size = 128 }, dt.ppm{ M = 16, accumulate = true },
+  dt.awgn(), iterations = 12, stop = "stable",
 }
 
 test("ranges hold both ends and no rounding error", function()
@@ -42,7 +42,9 @@ test("a sweep counts what its frames give one at a time", function()
 end)
 
 test("counts depend on neither the threads nor the other points", function()
-  local function run(threads, axis) return dt.sweep(iterative, { ebn0 = axis, frame_errors = 40, seed = 42, threads = threads }) end
+  local function run(threads, axis)
+    return dt.sweep(iterative, { ebn0 = axis, frame_errors = 40, seed = 42, threads = threads })
+  end
   local wanted = counts(run(1, { 2, 3, 4 }))
   for _, threads in ipairs { 2, 4, 5 } do equal(counts(run(threads, { 2, 3, 4 })), wanted) end
   contains(wanted, counts(run(2, 3)))
@@ -50,8 +52,8 @@ test("counts depend on neither the threads nor the other points", function()
 end)
 
 test("counts do not depend on the instruction set", function()
-  local script = ("package.path = %q; print(require 'counts'(dt.sweep(%s, {ebn0 = {2, 3}, frame_errors = 30})))"):format(
-    package.path, iterative:source())
+  local script = ("package.path = %q; print(require 'counts'(dt.sweep(%s, {ebn0 = {2, 3}, frame_errors = 30})))")
+    :format(package.path, iterative:source())
   for _, level in ipairs { "scalar", "avx2", "avx512" } do
     equal(shell(("DEADTIME_CPU=%s %s -e %s"):format(level, quote(program), quote(script))),
       counts(dt.sweep(iterative, { ebn0 = { 2, 3 }, frame_errors = 30 })) .. "\n", level)
@@ -126,7 +128,8 @@ test("events and on_point come in order", function()
 end)
 
 test("an error in on_point ends the sweep and keeps its points", function()
-  raises(function() dt.sweep(ppm, { ebn0 = { 1, 40 }, max_frames = 1e15, on_point = function() error("mine") end }) end, "mine")
+  local options = { ebn0 = { 1, 40 }, max_frames = 1e15, on_point = function() error("mine") end }
+  raises(function() dt.sweep(ppm, options) end, "mine")
   equal(#require("deadtime.job").running, 0)
   equal(dt.last_curve()[1].frame_errors, 100)
 end)

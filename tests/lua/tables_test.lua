@@ -7,7 +7,9 @@ end
 
 local function summary(curve)
   local parts = { curve.axis }
-  for _, point in ipairs(curve) do parts[#parts + 1] = ("%g %g %s"):format(point[curve.axis], point.ber, point.frames) end
+  for _, point in ipairs(curve) do
+    parts[#parts + 1] = ("%g %g %s"):format(point[curve.axis], point.ber, point.frames)
+  end
   return table.concat(parts, "; ")
 end
 
@@ -33,8 +35,10 @@ for _, case in ipairs {
   { "a header in a comment", "# my run\n# ebn0 ber frames\n-1.5 0.125 200\n# slow\n2 3.5e-5 1250000\n" },
   { "a row of units", "Eb/N0,BER,frames\n(dB),%,\n-1.5,12.5,200\n2,0.0035,1250000\n" },
   { "units in the cells", 'EBN0,BER,FRAMES\n\u{2212}1.5 dB,12.5%,200\n2 dB,3.5e-5,"1,250,000"\n' },
-  { "other columns, in another order", ",note,frames,BER,Es/N0,Eb/N0\n0,\"a, b\",200,0.125,1,-1.5\n1,,1250000,3.5e-5,4,2\n" },
-  { "Markdown", "```\n| Eb/N0（dB） | BER | frames |\n|---|--:|---|\n| -1.5 | 0.125 | 200 |\n| 2 | 3.5e-5 | 1250000 |\n```\n" },
+  { "other columns, in another order",
+    ",note,frames,BER,Es/N0,Eb/N0\n0,\"a, b\",200,0.125,1,-1.5\n1,,1250000,3.5e-5,4,2\n" },
+  { "Markdown",
+    "```\n| Eb/N0（dB） | BER | frames |\n|---|--:|---|\n| -1.5 | 0.125 | 200 |\n| 2 | 3.5e-5 | 1250000 |\n```\n" },
 } do
   test("a table with " .. case[1] .. " reads as the clean one", function()
     equal(summary(load(case[2])), "ebn0; -1.5 0.125 200; 2 3.5e-05 1250000")
