@@ -19,7 +19,7 @@ local target = report.quick and 1e-3 or 1e-5
 ---@return table
 local function simulate(modulation, label)
   return dt.sweep(dt.link { modulation, dt.awgn(), label = label },
-    { ebn0 = dt.range(2, 14, 1), frame_errors = report.quick and 100 or 300, min_ber = target })
+    { ebn0 = dt.range(2, 14, 0.5), frame_errors = report.quick and 100 or 300, min_ber = target })
 end
 
 local by_ppm, by_trellis = simulate(ppm, "16-PPM"), simulate(npm, "NPM, on its trellis")

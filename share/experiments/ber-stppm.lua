@@ -9,7 +9,7 @@ local target = report.quick and 1e-4 or 1e-5
 local function measure(modulation, label)
   local result = modulation:info()
   result.curve = dt.sweep(dt.link { modulation, dt.awgn(), label = label },
-    { ebn0 = dt.range(2, 12, 1), frame_errors = report.quick and 200 or 1000, min_ber = target })
+    { ebn0 = dt.range(2, 12, 0.5), frame_errors = report.quick and 200 or 1000, min_ber = target })
   return result
 end
 

@@ -1,7 +1,7 @@
 -- How soon TPPM's window detector finds its place again after an error, and what errors cost.
 local report = dt.experiment { name = "tppm-resync", source = "Moision and Hamkins, Appendix A" }
 
-local d, frames = 64, report.quick and 40 or 400
+local d, frames = 64, report.quick and 30 or 300
 
 ---For each error made in step, counts the symbols until the detector next finds a true pulse.
 ---@param tally table
@@ -62,7 +62,7 @@ for index, row in ipairs {
   { "TPPM, window detector", dt.tppm { M = 32, d = d, detector = "window" } },
 } do
   plot[index] = dt.sweep(dt.link { row[2], dt.awgn(), info_bits = 1000, label = row[1] },
-    { ebn0 = dt.range(2, 10, 1), frame_errors = report.quick and 100 or 300, min_ber = target })
+    { ebn0 = dt.range(2, 10, 0.5), frame_errors = report.quick and 50 or 100, min_ber = target })
   crossing[index] = plot[index]:crossing(target)
 end
 local loss = (" detector's loss to PPM at %g"):format(target)

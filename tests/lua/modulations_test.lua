@@ -4,7 +4,7 @@ local define = require "deadtime.define"
 local RLL_2_7 = [[{["10"] = "0100", ["11"] = "1000", ["000"] = "000100", ["010"] = "100100", ["011"] = "001000",
   ["0010"] = "00100100", ["0011"] = "00001000"}]]
 
--- A modulation with no list here is tested as its example builds it.
+-- A modulation with no list here, such as a plugin's, is tested as its example builds it.
 local cases = {
   ppm = { "M = 2", "M = 8, d = 5", "M = 64, d = 37", "M = 4, d = 3, accumulate = true" },
   tppm = { "M = 2", "M = 16, d = 3", "M = 8, d = 21", "M = 32, d = 50, detector = 'window'" },
@@ -16,6 +16,7 @@ local cases = {
     "d = 0, k = 1, length = 33", "d = 2, k = 7, length = 64", "d = 9, k = 10, length = 150",
     "d = 4, k = 100, length = 12",
   },
+  finite_state = { "d = 1, k = 3", "d = 1, k = 7, p = 2", "d = 3, k = 12", "d = 6" },
   multilevel = { "dt.tang_lin{example = 2}", "dt.tang_lin{row = 2, d = 3, k = 11}" },
   codebook = {
     "d = 2, words = " .. RLL_2_7, "d = 0, words = {['0'] = '01', ['1'] = '10'}",
@@ -41,7 +42,7 @@ properties[1] = { "alone, any length obeys the constraint and comes back", funct
   for _, n in ipairs { 0, 1, 2, 3, 7, 8, 31, 100, math.random(200, 700) } do
     for _, data in ipairs(inputs(n, n)) do
       local slots = stage:encode(data)
-      assert_runs(slots, info.min_run, info.max_run or math.huge)
+      assert_runs(slots, info.min_run or info.d, info.max_run or math.huge)
       equal(stage:decode(slots, { bits = n }), data)
       local padded, report = stage:decode(slots)
       equal(padded:sub(1, n), data)
@@ -102,6 +103,7 @@ properties[4] = { "anything at all decodes to a whole frame", function(stage)
 end }
 
 properties[5] = { "measured run lengths, rate and pulses are the exact ones", function(stage, info)
+  if not cases[info.name] then return contains(select(2, dt.run_distribution(stage)), "not known") end
   local n = math.ceil(20000 * info.bits_per_pulse)
   local slots = stage:encode(dt.bits.random(n, 7))
   local exact, measured, runs = assert(dt.run_distribution(stage)), dt.runlengths(slots), #slots:pulses() - 1

@@ -25,29 +25,36 @@ typedef struct {
 static size_t smaller(size_t a, size_t b) { return a < b ? a : b; }
 static size_t larger(size_t a, size_t b) { return a > b ? a : b; }
 
+/* Unlike fmax, one instruction. */
+static double greater(double a, double b) { return a > b ? a : b; }
+
+static size_t block_width(const dt_phrase_rules *rules) {
+    return smaller(rules->longest - rules->shortest + 1, rules->slots);
+}
 static size_t spare_doubles(dt_phrase_rules rules) { return dt_ceil_div(rules.spare_bytes, sizeof(double)); }
 
 void dt_phrase_plan(dt_phrase_rules rules, dt_plan *plan) {
-    plan->scratch = (plan->n_in + spare_doubles(rules) + 2 * rules.slots) * sizeof(double) +
-                    3 * rules.slots * sizeof(uint32_t);
+    plan->scratch =
+        (plan->n_in + spare_doubles(rules) + 3 * rules.slots + block_width(&rules) + 1) * sizeof(double) +
+        rules.slots * sizeof(uint32_t);
 }
 
 static dt_phrase_search search_in(double *memory, const dt_pass *pass, dt_phrase_rules rules) {
     dt_phrase_search search = {.rules = rules, .pass = pass, .spare = memory};
     search.score = memory + spare_doubles(rules);
-    search.best = search.score + rules.slots;
-    search.pulses = (uint32_t *)(search.best + rules.slots);
-    search.from = search.pulses + rules.slots;
-    search.queue = search.from + rules.slots;
+    search.before = search.score + rules.slots;
+    search.best = search.before + rules.slots;
+    search.rest_of_block = search.best + rules.slots;
+    search.pulses = (uint32_t *)(search.rest_of_block + block_width(&rules) + 1);
     return search;
 }
 
 static void score_slots(dt_phrase_search *search, dt_stream *random) {
+    const float *observed = search->observed;
+    size_t lanes = search->pass->plan.lanes, slots = search->rules.slots;
     uint64_t noise = dt_stream_word(random);
-    for (size_t slot = 0; slot < search->rules.slots; slot++) {
-        double score = -(double)search->observed[slot * search->pass->plan.lanes];
-        score = score < SCORE_LIMIT ? score : SCORE_LIMIT;
-        score = score > -SCORE_LIMIT ? score : -SCORE_LIMIT;
+    for (size_t slot = 0; slot < slots; slot++) {
+        double score = greater(-greater(observed[slot * lanes], -SCORE_LIMIT), -SCORE_LIMIT);
         /* Knuth's linear congruence: a draw from the stream for each slot would outweigh the search. */
         noise = noise * 6364136223846793005U + 1442695040888963407U;
         search->score[slot] = score + ((double)(uint32_t)(noise >> 32) * 0x1p-32 - 0.5) * DITHER;
@@ -71,24 +78,39 @@ void dt_phrase_decode(dt_pass *pass, dt_phrase_rules rules, dt_word_reader *read
     }
 }
 
-/* For each slot, the best sequence that ends with a pulse there. The queue holds the slots that may precede
- * it, by falling score, so a slot costs the same whatever the range of gaps. */
+static double score_if_first(const dt_phrase_rules *rules, size_t slot) {
+    return slot >= rules->first_low && slot < rules->first_end ? 0 : -INFINITY;
+}
+
+/* For each slot, the best sequence that ends with a pulse there. The slots that may precede it are the start
+ * of one block and the rest of the block before, so their maximum takes no search (van Herk's method). */
 static void score_endings(const dt_phrase_search *search, double reward) {
     const dt_phrase_rules rules = search->rules;
-    double *best = search->best;
-    uint32_t *head = search->queue, *tail = head;
-    for (size_t slot = 0; slot < rules.slots; slot++) {
-        if (slot >= rules.shortest) {
-            size_t nearest = slot - rules.shortest;
-            while (tail > head && best[tail[-1]] <= best[nearest]) tail--;
-            *tail++ = (uint32_t)nearest;
-            head += *head + rules.longest < slot;
-        }
-        double alone = slot >= rules.first_low && slot < rules.first_end ? 0 : -INFINITY;
-        bool follows = tail > head && best[*head] > alone;
-        search->from[slot] = follows ? *head : NO_PULSE;
-        best[slot] = (follows ? best[*head] : alone) + search->score[slot] + reward;
+    const double *score = search->score;
+    double *best = search->best, *before = search->before, *rest = search->rest_of_block;
+    size_t width = block_width(&rules), slot = 0;
+    for (; slot < rules.shortest && slot < rules.slots; slot++) {
+        before[slot] = score_if_first(&rules, slot);
+        best[slot] = before[slot] + (score[slot] + reward);
     }
+    for (size_t i = 0; i <= width; i++) rest[i] = -INFINITY;
+    for (const double *block = best; slot < rules.slots; block += width) {
+        double start = -INFINITY;
+        for (size_t i = 0; i < width && slot < rules.slots; i++, slot++) {
+            start = greater(start, block[i]);
+            before[slot] = greater(greater(start, rest[i + 1]), score_if_first(&rules, slot));
+            best[slot] = before[slot] + (score[slot] + reward);
+        }
+        double later = -INFINITY;
+        for (size_t i = width; slot < rules.slots && i-- > 0;) rest[i] = later = greater(later, block[i]);
+    }
+}
+
+static uint32_t pulse_before(const dt_phrase_search *search, uint32_t pulse) {
+    if (search->before[pulse] == score_if_first(&search->rules, pulse)) return NO_PULSE;
+    size_t slot = pulse - search->rules.shortest;
+    while (search->best[slot] != search->before[pulse]) slot--;
+    return (uint32_t)slot;
 }
 
 static candidate best_with_reward(dt_phrase_search *search, size_t low, size_t end, double reward) {
@@ -101,12 +123,14 @@ static candidate best_with_reward(dt_phrase_search *search, size_t low, size_t e
         last = (uint32_t)slot;
     }
     candidate found = {.low = low, .end = end, .reward = reward, .last = last};
-    for (uint32_t slot = last; slot != NO_PULSE; slot = search->from[slot]) {
+    uint32_t *first = search->pulses + search->rules.slots;
+    for (uint32_t pulse = last; pulse != NO_PULSE; pulse = pulse_before(search, pulse)) {
+        *--first = pulse;
         found.pulses++;
-        found.score += search->score[slot];
+        found.score += search->score[pulse];
     }
-    size_t i = search->n_pulses = found.pulses;
-    for (uint32_t slot = last; slot != NO_PULSE; slot = search->from[slot]) search->pulses[--i] = slot;
+    search->n_pulses = found.pulses;
+    memmove(search->pulses, first, found.pulses * sizeof *first);
     return found;
 }
 

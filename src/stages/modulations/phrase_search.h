@@ -25,8 +25,8 @@ typedef struct {
     uint32_t *pulses;      /* the offsets found */
     size_t n_pulses;
     void *spare;
-    double *best;
-    uint32_t *from, *queue;
+    double *before, *best; /* [slot]: the best score up to a pulse there, without it and with it */
+    double *rest_of_block;
 } dt_phrase_search;
 
 /* Writes one word's `rules.bits` log ratios, which arrive zeroed. False if it knows them to be wrong. */
