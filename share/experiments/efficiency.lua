@@ -24,7 +24,7 @@ local stppm = curve("STPPM", "points", function(d) return { family = "stppm", d 
 local ppm = curve("PPM", "lines", function(d) return { family = "ppm", d = d } end)
 local plot = {
   tppm, stppm, title = "Rate over capacity", xlabel = "d (slots)", ylabel = "efficiency", logx = true,
-  yrange = { 0.3, 1 },
+  xrange = { 1, 2048 }, yrange = { 0.3, 1 },
 }
 for bits = 1, 8 do
   plot[#plot + 1] = curve(("%d-PPM"):format(1 << bits), "dashed", function(d)

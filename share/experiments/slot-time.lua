@@ -10,7 +10,9 @@ local function megabits(d, family)
   return dt.throughput { dead_time = dead_time, slot_time = dead_time / d, family = family } / 1e6
 end
 
-local plot = { title = "Dead time 10.24 µs", xlabel = "slot time (ns)", ylabel = "Mbit/s", logx = true }
+local plot = {
+  title = "Dead time 10.24 µs", xlabel = "slot time (ns)", ylabel = "Mbit/s", logx = true, xrange = { 0.1, 1024 },
+}
 for _, line in ipairs { { "capacity" }, { "TPPM", "tppm" }, { "PPM", "ppm" } } do
   local curve = { x = {}, y = {}, label = line[1], style = "lines" }
   for step = 10, 50 do
