@@ -16,7 +16,7 @@ local tabulate = require "deadtime.tabulate"
 
 local families = { names = { "ppm", "tppm", "stppm", "npm", "permutation", "enumerative" } }
 
-local LARGEST_ORDER = 1 << 16
+local LARGEST_ORDER, LONGEST_DEAD_TIME = 1 << 16, 1 << 24
 local settings_of = {
   ppm = { "M" }, tppm = { "M" }, stppm = { "q", "p" }, npm = {}, permutation = { "phrases" },
   enumerative = { "k", "length" },
@@ -60,7 +60,7 @@ end
 local function of_pulse_positions(family, args)
   local M, d = args.M or math.min(families.best_order(family, args.d), LARGEST_ORDER), args.d
   local order = math.tointeger(M)
-  local can_be_built = order and order & (order - 1) == 0 and order <= LARGEST_ORDER
+  local can_be_built = order and order & (order - 1) == 0 and order <= LARGEST_ORDER and d <= LONGEST_DEAD_TIME
   return {
     M = order or M, rate = pulse_position_rate(family, M, d), bits_per_pulse = math.log(M, 2),
     min_run = d, max_run = d + (family == "ppm" and 2 or 1) * ((order or M) - 1),
@@ -101,7 +101,7 @@ local function show(rates)
     rows[index] = {
       rate.source or ("%s, M = %g"):format(rate.family, rate.M), ("%.6g"):format(rate.rate),
       ("%.4f"):format(rate.efficiency), ("%.3f"):format(rate.bits_per_pulse),
-      rate.max_run == math.huge and "-" or ("%.10g"):format(rate.max_run),
+      rate.max_run == math.huge and "-" or ("%.14g"):format(rate.max_run),
       rate.throughput and ("%.6g"):format(rate.throughput),
     }
   end

@@ -92,7 +92,9 @@ end
 weights_of.multilevel = function(_, args, info)
   local lambda = math.floor(math.log(info.states, 2) + 2.5)
   if info.lambda < lambda then return nil, ("its run lengths are known only from lambda = %d on"):format(lambda) end
-  if not info.max_run then return nil, "its run lengths are known only if every word has a pulse" end
+  if (info.max_run or math.huge) == math.huge then
+    return nil, "its run lengths are known only if every word has a pulse"
+  end
   local words, levels = {}, math.floor(math.log(#args.words, 2) + 0.5)
   for label, slots in ipairs(args.words) do
     local bits = {}

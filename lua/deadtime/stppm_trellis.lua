@@ -195,6 +195,7 @@ end
 ---@param slots number[]
 ---@param prior number[]
 local function check_frame(trellis, slots, prior)
+  if getmetatable(trellis) ~= meta then define.fail("stppm_trellis:map: call it with a colon, as trellis:map(...)") end
   for _, list in ipairs { { "slots", slots }, { "prior", prior } } do
     local name, values = list[1], list[2]
     if type(values) ~= "table" then define.fail("stppm_trellis:map: %s must be a list, got %s", name, values) end

@@ -15,6 +15,7 @@ end)
 test("capacity at the edges, and C(d, inf) = C(d - 1, 2d - 1)", function()
   equal(dt.capacity { d = 0 }, 1)
   equal(dt.capacity { d = 5, k = 5 }, 0)
+  equal(dt.capacity { d = 5, k = math.huge }, dt.capacity { d = 5 })
   for _, d in ipairs { 1, 2, 17, 1000, 1000000 } do
     near(dt.capacity { d = d - 1, k = 2 * d - 1 } / dt.capacity { d = d }, 1, 1e-12)
   end
@@ -51,6 +52,33 @@ test("each family's rate is that of the stage it names", function()
       equal(rate.max_run, info.max_run or math.huge, rate.source)
       assert(rate.min_run >= d and rate.efficiency <= 1)
       contains(rates, rate.source)
+    end
+  end
+end)
+
+test("a family too large to build names no stage", function()
+  local rates = dt.rates { d = 1e9 }
+  equal(#rates, 2)
+  equal(rates[1].source, nil)
+end)
+
+test("an enumerative code's run lengths are those of all its words in every order", function()
+  for _, settings in ipairs { { d = 2, k = 6, length = 17 }, { d = 0, k = 2, length = 8 }, { d = 3, length = 14 } } do
+    local code, pulses, within, leading, trailing = dt.enumerative(settings), 0, {}, {}, {}
+    local bits = code:info().word_bits
+    local function add(counts, run) counts[run] = (counts[run] or 0) + 1 end
+    for value = 0, (1 << bits) - 1 do
+      local offsets = code:encode(dt.bits.from_bytes((">I2"):pack(value)):sub(17 - bits, 16)):pulses()
+      for index, offset in ipairs(offsets) do
+        add(index == 1 and leading or within, offset - (offsets[index - 1] or -1) - 1)
+      end
+      if #offsets > 0 then add(trailing, settings.length - 1 - offsets[#offsets]) end
+      pulses = pulses + #offsets
+    end
+    for run = 0, settings.length do -- a longer run may span an empty word
+      local count = within[run] or 0
+      for before = 0, run do count = count + (trailing[before] or 0) * (leading[run - before] or 0) / (1 << bits) end
+      near(dt.run_distribution(code).probability[run] or 0, count / pulses, 1e-12, "run " .. run)
     end
   end
 end)

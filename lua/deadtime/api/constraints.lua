@@ -51,10 +51,20 @@ local function slots_of(owner, args)
   return math.ceil(ratio * (1 - 1e-15))
 end
 
+---Checks a table with d and k. A k of math.huge, as `info().max_run` may be, is the same as none.
 ---@param owner string
----@param args table
-local function check_runs(owner, args)
+---@param params dt.Param[]
+---@param given any
+---@return table
+local function constraint_of(owner, params, given)
+  if type(given) == "table" and given.k == math.huge then
+    local finite = {}
+    for name, value in pairs(given) do finite[name] = value end
+    given, finite.k = finite, nil
+  end
+  local args = define.check(owner, params, given)
   if args.k and args.k < args.d then define.fail("%s: k must be at least d = %d, got %d", owner, args.d, args.k) end
+  return args
 end
 
 define.entry {
@@ -67,8 +77,8 @@ define.entry {
   },
   returns = "bits per slot",
   example = "print(dt.capacity{d = 16}, dt.capacity{d = 2, k = 7}, dt.capacity{d = 512, M = 64})",
-  run = function(args)
-    check_runs("dt.capacity", args)
+  call = function(given)
+    local args = constraint_of("dt.capacity", define.by_name["dt.capacity"].params, given)
     if args.k and (args.M or args.approximate) then
       define.fail("dt.capacity: %s is only for no upper limit, got k = %d", args.M and "M" or "approximate", args.k)
     end
@@ -160,8 +170,7 @@ define.entry {
   call = function(subject)
     local distribution = require "deadtime.run_distribution"
     if type(subject) == "userdata" then return distribution.of_modulation(subject) end
-    local args = define.check("dt.run_distribution", { dead_slots, longest_run }, subject)
-    check_runs("dt.run_distribution", args)
+    local args = constraint_of("dt.run_distribution", { dead_slots, longest_run }, subject)
     return distribution.at_capacity(args.d, args.k or math.huge)
   end,
 }

@@ -28,12 +28,12 @@ static bool setup(dt_stage *stage, dt_error *error) {
     unsigned delay = 1;
     while ((size_t)delay << delay < d) delay++;
     size_t order = (size_t)1 << delay;
-    if (delay * order != d) {
-        size_t nearby = delay > 1 ? (delay - 1) * order / 2 : 8;
+    if (d < 2) return dt_fail(error, "d must be D 2^D for a whole D, such as 2 or 8, got %zu", d);
+    if (delay * order != d)
         return dt_fail(
-            error, "d must be D 2^D for a whole D, such as %zu or %zu, got %zu; the code for %zu obeys it",
-            nearby, delay * order, d, delay * order);
-    }
+            error,
+            "d must be D 2^D for a whole D, got %zu; the nearest are %zu and %zu, and the larger obeys it", d,
+            (delay - 1) * order / 2, delay * order);
     dt_word *words = dt_allocate(order + 1, sizeof *words, error);
     uint32_t *pulses = dt_allocate(order, sizeof *pulses, error);
     bool built = words && pulses;
