@@ -27,16 +27,24 @@ local function count_cores(d, k, length)
   return counts
 end
 
+---@param counts number[]
+---@return number[] totals
+local function running_totals(counts)
+  local totals = {}
+  for n, count in ipairs(counts) do totals[n] = (totals[n - 1] or 0) + count end
+  return totals
+end
+
+---Counts by inclusion and exclusion.
 ---@param rules dt.RunRules
 ---@param length integer
----@param cores number[]
+---@param unbounded number[] [n]: the words of n slots whose end runs may have any length
 ---@return number
-local function count_words(rules, length, cores)
-  local size = 0
-  for lead = rules.leading[1], rules.leading[2] do
-    for trail = rules.trailing[1], rules.trailing[2] do size = size + (cores[length - lead - trail] or 0) end
-  end
-  return size
+local function count_words(rules, length, unbounded)
+  local lead, long_lead = rules.leading[1], rules.leading[2] + 1
+  local trail, long_trail = rules.trailing[1], rules.trailing[2] + 1
+  return (unbounded[length - lead - trail] or 0) - (unbounded[length - long_lead - trail] or 0)
+    - (unbounded[length - lead - long_trail] or 0) + (unbounded[length - long_lead - long_trail] or 0)
 end
 
 ---Words concatenate if their shortest end runs add up to d or more, and their longest to k or less. So the largest
@@ -47,11 +55,11 @@ end
 ---@return dt.RunRules
 ---@return number size
 function word_sets.best_rules(d, k, length)
-  local cores, best, most = count_cores(d, k, length), nil, -1
+  local unbounded, best, most = running_totals(running_totals(count_cores(d, k, length))), nil, -1
   for shortest = 0, d do
     for longest = shortest, k - d + shortest do
       local rules = { d = d, k = k, leading = { shortest, longest }, trailing = { d - shortest, k - longest } }
-      local size = count_words(rules, length, cores)
+      local size = count_words(rules, length, unbounded)
       if size > most then best, most = rules, size end
     end
   end

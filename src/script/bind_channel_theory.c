@@ -40,7 +40,7 @@ static int channel_capacity(lua_State *L) {
     dt_error error;
     double bits = 0;
     if (!channel->type->capacity(channel, order, hard, &bits, &error))
-        dt_raise(L, "dt.%s: %s", channel->type->name, error.text);
+        dt_raise(L, "dt.limit: %s", error.text);
     lua_pushnumber(L, bits);
     return 1;
 }

@@ -21,7 +21,7 @@ static void run_ratios(trial *t) {
 
 static void plain_ratios(const void *parameters, unsigned frame, double *results) {
     (void)parameters;
-    const double limit = log(DT_RATIO_LIMIT);
+    const double limit = log((double)DT_RATIO_LIMIT);
     for (size_t i = 0; i < N; i++) {
         const double a = trial_value(frame, 0, i, REACH);
         const double b = trial_value(frame, 1, i, REACH);

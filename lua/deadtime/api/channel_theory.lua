@@ -4,7 +4,7 @@ local define = require "deadtime.define"
 local limit_params = {
   { name = "hard", type = "boolean", default = false, help = "the receiver keeps only its decision on each symbol" },
   { name = "axis", type = "string", help = "the channel parameter to find; by default the one left out" },
-  { name = "rate", type = "number", min = 1e-12, max = 1, unit = "bits/slot", help = "in place of the link's rate" },
+  { name = "rate", type = "number", min = 1e-9, max = 1, unit = "bits/slot", help = "in place of the link's rate" },
   { name = "M", type = "integer", min = 2, max = 1 << 16, help = "measure M-PPM in place of the link's modulation" },
   { name = "d", type = "integer", min = 0, max = 1 << 24, unit = "slots", help = "in place of the link's dead time" },
 }
