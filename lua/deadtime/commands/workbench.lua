@@ -14,6 +14,9 @@ The panels are ber, trellis, runs, slots and text, and any that a plugin adds. B
 F2 gives the keys to each panel in turn, and F4 to the trellis; the bar at the bottom then lists that panel's own. ]]
   .. [[Esc gives them back. F3 zooms. PgUp and PgDn scroll the transcript.]]
 
+local SAVED_HEADER = "-- Saved from the deadtime prompt.\n"
+local SAVE_FLAGS = { { name = "force", type = "boolean", help = "replace a file that :save did not write" } }
+
 ---@param words string[]
 ---@param most integer
 local function at_most(words, most)
@@ -94,14 +97,37 @@ prompt_command {
   end,
 }
 
+---@param path string
+---@return boolean whether it holds something that :save did not write
+local function is_other_work(path)
+  local file <close> = io.open(path)
+  local start = file and (file:seek("end") or 0) > 0 and file:seek("set") and file:read(#SAVED_HEADER)
+  return start and start ~= SAVED_HEADER or false
+end
+
+---@param path string
+---@param text string
+local function write_script(path, text)
+  local file, problem = io.open(path, "w")
+  if file then
+    local _, unwritten = file:write(text)
+    problem = select(2, file:close()) or unwritten
+  end
+  if problem then error(("save: cannot write %s: %s"):format(path, (problem:gsub("^.*: ", ""))), 0) end
+end
+
 prompt_command {
-  name = "save", usage = "FILE", summary = "Writes the entries that succeeded as a script that gives the same results",
-  run = function(words)
+  name = "save", usage = "[--force] FILE", params = SAVE_FLAGS,
+  summary = "Writes the entries that succeeded as a script that gives the same results",
+  run = function(given)
+    local options, words = command.options(given, SAVE_FLAGS)
     at_most(words, 1)
     local path = words[1] or command.usage_error("it needs the name of a file")
+    if not options.force and is_other_work(path) then
+      command.usage_error("%s holds something else; --force replaces it", path)
+    end
     local script, entries = require("deadtime.shell.evaluate").script()
-    local saved, problem = require("deadtime.plot").replace_file(path, script)
-    if not saved then error("save: " .. problem, 0) end
+    write_script(path, SAVED_HEADER .. script)
     print(("Wrote %d %s to %s."):format(entries, entries == 1 and "entry" or "entries", path))
   end,
 }

@@ -7,8 +7,11 @@ local syntax = require "deadtime.shell.syntax"
 local evaluate = {}
 
 -- `error = 1e-3` or `table = {}` at the prompt must not break the library, so Lua's own names are only shadowed.
-local standard = {}
-for name in pairs(_G) do standard[name] = true end
+local standard = { dt = true }
+for name, value in pairs(_G) do
+  local built_in = type(value) == "function" and debug.getinfo(value, "S").what == "C"
+  standard[name] = standard[name] or built_in or rawequal(package.loaded[name], value)
+end
 evaluate.globals = setmetatable({}, {
   __index = _G,
   __newindex = function(globals, name, value) rawset(standard[name] and globals or _G, name, value) end,
@@ -76,6 +79,7 @@ end
 ---@param ... any
 ---@return boolean, any ...
 local function conclude(ok, ...)
+  if signals.interrupted() and not dt.ui.mode() then error("interrupted", 0) end -- a script's to end
   if signals.acknowledge() then
     local frontend = require("deadtime.shell.session").frontend
     if frontend.interrupted then frontend.interrupted() end
@@ -118,7 +122,8 @@ function evaluate.script()
     if not load(code .. "\ndo end") then code = "(function() " .. code .. "\nend)()" end -- it ends in a bare return
     lines[index] = (code:find("^%s*%(") and ";" or "") .. code .. "\n"
   end
-  return table.concat(lines), #lines
+  local ending = dt.jobs()[1] and "for _, job in ipairs(dt.jobs()) do job:wait() end\n" or ""
+  return table.concat(lines) .. ending, #lines
 end
 
 return evaluate

@@ -2,7 +2,7 @@
 local define = require "deadtime.define"
 local syntax = require "deadtime.shell.syntax"
 
-local MOST_ITEMS, MOST_CHARACTERS, MOST_VALUES, DEEPEST = 200, 4096, 2000, 5
+local MOST_ITEMS, MOST_CHARACTERS, MOST_VALUES, DEEPEST = 200, 1000, 2000, 5
 
 ---@class dt.Printer
 ---@field width integer

@@ -81,7 +81,6 @@ end
 ---@param body? function
 local function begin(body)
   require("deadtime.ui.scene").follow()
-  require("deadtime.job").at_prompt = true
   require("deadtime.shell.evaluate")
   session.evaluate("")
   if not body then return screen.is_terminal(0) and require "deadtime.shell.welcome"(session.frontend) end

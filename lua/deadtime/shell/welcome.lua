@@ -1,6 +1,6 @@
 -- The first screen.
 local suggestions = {
-  { "See a pulse train keep its dead time:", 'dt.stppm{d = 16}:encode(dt.bits.random(24, 1))' },
+  { "See a pulse train keep its dead time:", "slots = dt.stppm{d = 16}:encode(dt.bits.random(4000))" },
   { "Simulate a coded link, and watch its error rate fall:",
     "link = dt.link{dt.conv{gens = {7, 5}}, dt.ppm{M = 16, d = 16}, dt.awgn()}",
     "curve = dt.sweep(link, {ebn0 = dt.range(0, 7)})" },

@@ -3,6 +3,7 @@ local text = require "deadtime.ui.text"
 
 ---@class dt.TrellisColumn
 ---@field t integer
+---@field now? boolean
 ---@field x integer where its labels begin
 ---@field nodes table as from trellis:at
 ---@field rows table<integer, integer> by state, for the states shown
@@ -10,7 +11,7 @@ local text = require "deadtime.ui.text"
 
 local lattice = {}
 
-local VALUE_WIDTH, LEAST_GAP, MOST_FAINT_BRANCHES = 3, 4, 16
+local VALUE_WIDTH, LEAST_GAP, MOST_FAINT_BRANCHES, LIKELY = 3, 4, 16, 0.005
 
 ---@param node? table
 ---@return number how unlikely the state is
@@ -98,7 +99,7 @@ local function column_at(trellis, t, x, top, shape)
   return column
 end
 
----Viterbi's survivors; for MAP, the branches between states that are both still likely.
+---Viterbi's survivors; for MAP, the branches between likely states, and all of those in the step on view.
 ---@param trellis userdata
 ---@param before dt.TrellisColumn
 ---@param after dt.TrellisColumn
@@ -110,7 +111,7 @@ local function join_others(trellis, before, after, join)
     end
     return
   end
-  local function likely(node) return node and node.probability >= 0.005 end
+  local function likely(node) return is_reachable(node) and (before.now or node.probability >= LIKELY) end
   for _, node in ipairs(before.nodes) do
     for input = 0, likely(node) and math.min(trellis.branches, MOST_FAINT_BRANCHES) - 1 or -1 do
       local state = trellis:next(node.state, input)
@@ -134,7 +135,8 @@ local function draw_step(canvas, trellis, before, after, shape)
       canvas:line(before.x + shape.label - 0.4, y1, after.x - 0.6, y2, style)
     end
   end
-  join_others(trellis, before, after, join)
+  -- Rows by rank make branches cross, so only those beside the cursor are drawn.
+  if shape.whole or before.now or after.now then join_others(trellis, before, after, join) end
   join(before.nodes.decoded, after.nodes.decoded, "error")
   join(before.nodes.sent, after.nodes.sent, "good")
 end
@@ -145,7 +147,7 @@ end
 local function draw_nodes(canvas, column, shape)
   for state, y in pairs(column.rows) do
     local node, style, mark = column.by_state[state], "dim", nil
-    if is_reachable(node) then style = "plain" end
+    if is_reachable(node) and (node.probability or 1) >= LIKELY then style = "plain" end
     if state == column.nodes.decoded then style, mark = "error", "×" end
     if state == column.nodes.sent then style, mark = "good", "●" end
     local label = (shape.whole and "" or state .. ":") .. value_of(node)
@@ -167,6 +169,7 @@ function lattice.draw(canvas, trellis, now, top, bottom)
   top = top + (bottom - top - (shape.count - 1) * shape.spacing) // 2
   for index = 1, shape.times do
     columns[index] = column_at(trellis, first + index - 1, shape.margin + 1 + (index - 1) * shape.pitch, top, shape)
+    columns[index].now = columns[index].t == now
     if index > 1 then draw_step(canvas, trellis, columns[index - 1], columns[index], shape) end
   end
   for _, column in ipairs(columns) do

@@ -15,9 +15,10 @@ local function draw_frame(canvas, title, subtitle, focused)
     canvas:text(1, y, "│", style)
     canvas:text(canvas.width, y, "│", style)
   end
+  if canvas.width < 8 then return end
   local x = canvas:text(3, 1, " " .. text.cut(title, canvas.width - 6) .. " ", focused and "key" or "heading")
   if type(subtitle) == "string" and canvas.width - x > 8 then
-    canvas:text(x + (focused and 1 or 0), 1, text.cut(subtitle, canvas.width - x - 3) .. " ")
+    canvas:text(x + 1, 1, " " .. text.cut(subtitle, canvas.width - x - 4) .. " ")
   end
 end
 

@@ -46,6 +46,7 @@ local function picture_of(place, state)
   if not picture or picture.shape ~= shape or panels.stale[name] and not resting then
     panels.stale[name] = nil
     local canvas = render(name, place.width, place.height, focused)
+    if core.interrupted() then panels.stale[name] = true end -- it may have been cut short
     local rest = math.max(REST_FACTOR * (core.now() - now), LEAST_REST_SECONDS)
     pictures[name] = { canvas = canvas, shape = shape, rested = now + math.min(rest, 1) }
   end
@@ -70,7 +71,7 @@ local function panel_keys(panel)
     local label, cap = panel.keys[name][1], KEY_CAPS[name] or name
     local item = by_label[label]
     if item then
-      item[1] = item[1] .. (text.width(cap) > 1 and "/" or "") .. cap
+      item[1] = item[1] .. (cap:find("^[!-~]") and "/" or "") .. cap
     else
       items[#items + 1] = { cap, label }
       by_label[label] = items[#items]
@@ -116,17 +117,26 @@ local function key_bar(state, columns)
   return bar
 end
 
+---@param candidates dt.Candidate[]
+---@param columns integer
+---@return integer across how many fit in a row
+---@return integer widest
+local function candidates_across(candidates, columns)
+  local widest = 0
+  for _, candidate in ipairs(candidates) do widest = math.max(widest, text.width(candidate.text)) end
+  return math.max(columns // (widest + 2), 1), widest
+end
+
 ---With their help if there is a row for each, else in columns.
 ---@param candidates dt.Candidate[]
 ---@param columns integer
 ---@param most integer rows
 ---@return dt.Canvas
 local function candidate_list(candidates, columns, most)
-  local widest, explained = 0, false
+  local across, widest = candidates_across(candidates, columns)
   for _, candidate in ipairs(candidates) do
-    widest, explained = math.max(widest, text.width(candidate.text)), explained or candidate.help ~= nil
+    if candidate.help and #candidates <= most then across = 1 end
   end
-  local across = explained and #candidates <= most and 1 or math.max(columns // (widest + 2), 1)
   local down = math.min(-(-#candidates // across), most)
   local list, room = canvases.new(columns, down), across * down
   for index = 1, math.min(#candidates, room) do
@@ -207,9 +217,10 @@ end
 function view.compose(state, columns, rows)
   local canvas, bar = canvases.new(columns, rows), key_bar(state, columns)
   local places, height = panels.arrange(columns, rows)
-  if state.folded and not state.focus and transcript.latest_rows(columns) > rows - height - bar.height then
-    places, height = {}, 0
-  end
+  local room = rows - height - bar.height
+  local long_output = state.folded and not state.focus and transcript.latest_rows(columns) > room
+  local long_list = state.candidates and #state.candidates > (room - 1) * candidates_across(state.candidates, columns)
+  if long_output or long_list then places, height = {}, 0 end
   for _, place in ipairs(places) do canvas:paste(place.x, place.y, picture_of(place, state)) end
   view.places = places
   local x, y = draw_conversation(canvas, state, height + 1, rows - bar.height)

@@ -26,7 +26,7 @@ local prompt = BUSY_PROMPT
 local ahead = {} -- lines typed but not yet read; false for the end of input
 local focus, candidates
 local requests_seen = 0 -- panels.requests when the latest entry began; nil once a key has asked for panels
-local drawn_size, next_poll, next_refresh = "", 0, 0
+local next_poll, next_refresh = 0, 0
 
 ---@return boolean whether there was any
 local function collect_output()
@@ -43,15 +43,30 @@ local function hint_for(typed)
   return ok and line.context and hint or nil
 end
 
+---@param name string
+---@return boolean
+local function is_visible(name)
+  for _, place in ipairs(panels.arrange(screen.size())) do
+    if place.name == name then return true end
+  end
+  return false
+end
+
+---The panel that has the keys must be on the screen, or give them up.
+local function keep_focus_in_sight()
+  if focus and not is_visible(focus) then panels.bring_forward(focus) end
+  if focus and not is_visible(focus) then focus = nil end
+end
+
 ---@param pace? "thrifty"|"frozen"
 local function draw(pace)
   if drawing then return screen.remind() end
   drawing = true
   local _ <close> = setmetatable({}, { __close = function() drawing = false end })
   collect_output()
+  keep_focus_in_sight()
   local shown_prompt, typed, point = editor.state()
   local columns, rows = screen.size()
-  drawn_size = columns .. "x" .. rows
   screen.show(view.compose({
     prompt = shown_prompt, typed = typed, point = point, is_lua = line.context ~= nil, candidates = candidates,
     hint = hint_for(typed:sub(1, point)), focus = focus, busy = prompt == BUSY_PROMPT,
@@ -60,12 +75,8 @@ local function draw(pace)
   }, columns, rows))
 end
 
----Gives the keys to a panel, bringing it onto the screen if it is not there.
 ---@param name string
 local function focus_on(name)
-  local visible = false
-  for _, place in ipairs(panels.arrange(screen.size())) do visible = visible or place.name == name end
-  if not visible then panels.bring_forward(name) end
   focus, requests_seen = name, nil
 end
 
@@ -105,9 +116,10 @@ local ANYWHERE = {
   f1 = function()
     focus, panels.zoomed = nil, nil
     collect_output()
-    transcript.add_entry("", "F1", false)
+    transcript.add_entry(prompt, ":help", true)
     requests_seen = panels.requests
-    print(require("deadtime.help").overview() .. "\n\nPanels and keys: ':help view'.")
+    require("deadtime.shell.session").evaluate(":help")
+    workbench.say("':help view' tells of the panels and their keys.")
   end,
   f2 = function() focus_next(1) end,
   backtab = function() focus_next(-1) end,
@@ -156,11 +168,6 @@ local function read_keys()
     pressed = true
   end
   return pressed
-end
-
----@return boolean
-local function outdated()
-  return collect_output() or view.panel_due() or drawn_size ~= ("%dx%d"):format(screen.size())
 end
 
 ---@param text string
@@ -240,7 +247,8 @@ local function on_progress(job)
     background.poll(workbench.say, job)
   end
   local pressed = read_keys()
-  if pressed or outdated() then draw(not (pressed and focus) and "thrifty" or nil) end
+  if pressed and focus then return draw() end
+  if pressed or collect_output() or view.panel_due() then draw("thrifty") end
 end
 
 local lua_read = io.read
@@ -250,7 +258,8 @@ local lua_read = io.read
 ---@param ... string|integer
 ---@return any ...
 local function read_at_prompt(format, ...)
-  if io.input() ~= io.stdin then return lua_read(format or "l", ...) end
+  format = format or "l"
+  if io.input() ~= io.stdin then return lua_read(format, ...) end
   local text = dt.ui.ask("? ")
   if text and tostring(format):find("^%*?n") then return tonumber(text) end
   return text and tostring(format):find("^%*?[La]") and text .. "\n" or text
@@ -276,5 +285,8 @@ function workbench.open()
 end
 
 events.on("progress", on_progress)
+events.on("start", function()
+  if is_open then require("deadtime.ui.live").offer_window() end
+end)
 
 return workbench

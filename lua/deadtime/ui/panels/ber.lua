@@ -90,6 +90,16 @@ local function extent(traces, reach)
   return { left = left, right = right, top = top, bottom = math.max(bottom, top - MOST_DECADES) }
 end
 
+---Lowers the bottom of the range until labels fall on whole rows, evenly spaced.
+---@param box table
+---@param rows integer between the top and the bottom
+local function snap_to_rows(box, rows)
+  local room = rows / (box.top - box.bottom)
+  local rows_a_decade = room >= 2 and math.floor(room) or room >= 1.5 and 1.5 or 1 / math.ceil(1 / room)
+  box.bottom = box.top - rows / rows_a_decade
+  box.step = rows_a_decade == 1.5 and 2 or math.ceil(1 / rows_a_decade - 1e-9)
+end
+
 ---@param canvas dt.Canvas
 ---@param box table
 ---@param column_of fun(x: number): number
@@ -100,7 +110,7 @@ local function draw_axes(canvas, box, column_of, row_of)
   canvas:text(MARGIN, floor, "└" .. ("─"):rep(canvas.width - MARGIN), "dim")
   local columns = axis.draw_labels(canvas, canvas.height, box.left, box.right, column_of)
   for _, x in ipairs(columns) do canvas:text(x, floor, "┬", "dim") end
-  for decade = box.top, box.bottom, -math.ceil((box.top - box.bottom) / math.max(floor - 2, 1)) do
+  for decade = box.top, box.bottom - 1e-9, -box.step do
     local label, y = decade == 0 and "1" or "1e" .. decade, row_of(decade)
     canvas:text(MARGIN - #label, y, label .. "┤", "dim")
     for _, x in ipairs(columns) do canvas:text(x, y, "·", "dim") end
@@ -211,8 +221,9 @@ local function draw(canvas)
       height = height - 1
     end
   end
-  local plot, traces, name, reach = canvases.new(canvas.width, math.max(height, 3)), gather()
+  local plot, traces, name, reach = canvases.new(canvas.width, math.max(height, 4)), gather()
   local box = extent(traces, reach)
+  snap_to_rows(box, plot.height - 3)
   local column_of = axis.scale(box.left, box.right, MARGIN + 2, plot.width - 1)
   local row_of = axis.scale(box.top, box.bottom, 1, plot.height - 2)
   local function place(x, y)

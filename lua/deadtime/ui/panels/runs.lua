@@ -8,9 +8,9 @@ local text = require "deadtime.ui.text"
 ---@field first integer the lowest run of the first bin
 ---@field size integer runs in a bin
 ---@field count integer
----@field width integer columns for a bin
+---@field width number columns for a bin, at least one
 
-local MARGIN, WIDEST_BAR = 5, 4
+local MARGIN, WIDEST_BAR = 5, 6
 local TAIL_SHOWN = 0.97 -- of the capacity-achieving distribution, where there is no k
 
 ---@param histogram dt.Histogram
@@ -47,7 +47,18 @@ local function choose_bins(low, high, anchor, columns)
   local first = anchor - (anchor - low + below) // size * size
   if first > low then first = first - size end
   local count = (high - first) // size + 2
-  return { first = first, size = size, count = count, width = math.max(math.min(columns // count, WIDEST_BAR), 1) }
+  local width = math.max(math.min(columns / count, WIDEST_BAR), 1)
+  return { first = first, size = size, count = count, width = width >= 3 and math.floor(width) or width }
+end
+
+---@param bins dt.Bins
+---@param run number
+---@return integer first column of its bin
+---@return integer last
+local function columns_of(bins, run)
+  local bin = (run - bins.first) // bins.size
+  local first, after = math.floor(bin * bins.width), math.floor((bin + 1) * bins.width)
+  return MARGIN + 1 + first, MARGIN + after - (bins.width >= 3 and 1 or 0)
 end
 
 ---@param counts table<integer, number>
@@ -68,10 +79,9 @@ end
 ---@param x integer
 ---@param floor integer
 ---@param label string
----@param leftwards boolean
-local function draw_limit(canvas, x, floor, label, leftwards)
+local function draw_limit(canvas, x, floor, label)
   for y = 1, floor do canvas:text(x, y, "┊", "note") end
-  canvas:text(leftwards and x - #label or x + 1, 1, label, "note")
+  canvas:text(x + #label > canvas.width and x - #label or x + 1, 1, label, "note")
 end
 
 ---@param canvas dt.Canvas
@@ -84,11 +94,11 @@ local function draw_bars(canvas, bins, measured, ideal, floor)
   for bin = 0, bins.count - 1 do tallest = math.max(tallest, measured[bin] or 0, ideal[bin] or 0) end
   local rows = math.max(floor - 1, 1) / tallest
   for bin = 0, bins.count - 1 do
-    local x = MARGIN + 1 + bin * bins.width
-    local bar = bins.width > 2 and bins.width - 1 or bins.width
-    for column = x, x + bar - 1 do canvas:bar(column, floor, (measured[bin] or 0) * rows, "series1") end
-    if (ideal[bin] or 0) > 0 then
-      canvas:text(x + (bar - 1) // 2, math.min(floor + 0.5 - ideal[bin] * rows, floor), "•", "series3")
+    local height, first, last = (measured[bin] or 0) * rows, columns_of(bins, bins.first + bin * bins.size)
+    for column = first, last do canvas:bar(column, floor, height, "series1") end
+    local level = math.ceil((ideal[bin] or 0) * rows - 1e-9)
+    if level > 0 then
+      canvas:text((first + last) // 2, floor + 1 - level, "•", height > level - 0.5 and "key" or "series3")
     end
   end
   local top = (tallest < 0.0995 and "%.1f%%" or "%.0f%%"):format(100 * tallest)
@@ -116,17 +126,19 @@ local function draw_histogram(canvas, histogram)
   for bin = 0, share and bins.count - 1 or -1 do
     ideal[bin] = share(bins.first + bin * bins.size, bins.first + (bin + 1) * bins.size - 1)
   end
-  local function column_of(run) return MARGIN + 1 + (run - bins.first) // bins.size * bins.width end
-  if d then draw_limit(canvas, column_of(d) - 1, floor, "d=" .. d, false) end
-  if d and far > 0 then draw_limit(canvas, column_of(k) + bins.width, floor, "k=" .. axis.label(k), k > d) end
+  if d then draw_limit(canvas, columns_of(bins, d) - 1, floor, "d=" .. d) end
+  if d and far > 0 then draw_limit(canvas, select(2, columns_of(bins, k)) + 1, floor, "k=" .. axis.label(k)) end
   draw_bars(canvas, bins, measured, ideal, floor)
-  axis.draw_labels(canvas, floor + 1, bins.first, bins.first + bins.count * bins.size - 1,
-    function(run) return column_of(run) + (bins.width - 2) // 2 * (bins.width > 1 and 1 or 0) end, bins.size)
+  axis.draw_labels(canvas, floor + 1, bins.first, bins.first + bins.count * bins.size - 1, function(run)
+    local first, last = columns_of(bins, run)
+    return bins.size == 1 and (first + last) // 2 or first
+  end, bins.size)
   local legend = { { "█", "series1", bins.size > 1 and ("in bins of %d"):format(bins.size) or "measured" } }
   legend[2] = share and { "•", "series3", text.choose(canvas.width - 22, "capacity-achieving", "at capacity") }
   text.legend(canvas, canvas.height, legend)
-  return histogram.title or text.choose(canvas.width - 17, ("zeros between pulses: %s runs, mean %.1f"):format(
-    axis.label(total), mean), ("%s runs, mean %.1f"):format(axis.label(total), mean))
+  local average = ("mean %.1f"):format(mean)
+  local summary = ("%s runs, %s"):format(axis.label(total), average)
+  return histogram.title or text.choose(canvas.width - 18, "zeros between pulses: " .. summary, summary, average)
 end
 
 ---@type dt.Panel
@@ -135,7 +147,7 @@ return {
   draw = function(canvas)
     if not scene.histogram then
       return text.centre(canvas,
-        "The gaps between pulses show here.\ndt.ppm{M = 16, d = 16}:encode(dt.bits.random(4000, 1))")
+        "The gaps between pulses show here.\nslots = dt.ppm{M = 16, d = 16}:encode(dt.bits.random(4000))")
     end
     if scene.histogram.train then count_runs(scene.histogram) end
     return draw_histogram(canvas, scene.histogram)

@@ -112,7 +112,7 @@ local function draw_train(canvas, train)
   legend[#legend + 1] = train.samples and { "│", "accent", "received" }
   text.legend(canvas, canvas.height, legend)
   local extent = text.count(#train.slots, "slot") .. (train.scale > 1 and (", %d a column"):format(train.scale) or "")
-  return text.choose(canvas.width - 11, train.caption and train.caption .. ": " .. extent or extent, extent)
+  return text.choose(canvas.width - 12, train.caption and train.caption .. ": " .. extent or extent, extent)
 end
 
 ---@param change fun(train: dt.Train)
@@ -135,7 +135,7 @@ return {
   draw = function(canvas)
     if not scene.train then
       return text.centre(canvas,
-        "Pulses and their dead time show here.\ndt.stppm{d = 16}:encode(dt.bits.random(24, 1))")
+        "Pulses and their dead time show here.\nslots = dt.stppm{d = 16}:encode(dt.bits.random(4000))")
     end
     frames.fill(scene.train)
     if #scene.train.slots == 0 then return text.centre(canvas, "There are no slots to show.") end

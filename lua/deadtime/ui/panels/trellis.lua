@@ -13,6 +13,8 @@ local text = require "deadtime.ui.text"
 
 local FRAMES_SEARCHED, SEARCH_SECONDS, MOST_SLIPS = 2000, 2, 1 << 20
 
+local OUTPUT = 0 -- in place of a stage
+
 local times_shown = 1
 
 ---@param replay table
@@ -52,7 +54,7 @@ end
 ---@return integer? iterations
 local function settle(choice)
   local stages, runs = decoders(choice.replay)
-  if not stages[1] then return nil end
+  if not stages[1] or choice.stage == OUTPUT then return nil end
   choice.stage = runs[choice.stage] and choice.stage or stages[1]
   local iterations = runs[choice.stage]
   choice.iteration = math.max(math.min(choice.iteration or #iterations, #iterations), 1)
@@ -78,20 +80,22 @@ local function wrong_bits(choice)
   return slips
 end
 
----For a link whose decoders have no trellis: where in the frame the errors fell.
+---What the link as a whole put out: where in the frame the errors fell.
 ---@param canvas dt.Canvas
 ---@param choice dt.FrameChoice
 local function draw_errors(canvas, choice)
   local columns, bits = math.max(canvas.width - 2, 1), #choice.replay.sent
   local scale = -(-bits // (columns * math.max(canvas.height - 3, 1)))
-  canvas:text(2, 1, text.choose(columns, "No decoder in this link walks a trellis. The frame's bits:", "No trellis."))
+  local title = choice.replay.trellises[1] and "The link's output, after all its stages:"
+    or "No decoder of this link has a trellis. Its output:"
+  canvas:text(2, 1, text.cut(title, columns))
   for cell = 0, (bits - 1) // scale do canvas:text(2 + cell % columns, 3 + cell // columns, "·", "dim") end
   for _, place in ipairs(wrong_bits(choice)) do
     local cell = (place - 1) // scale
     canvas:text(2 + cell % columns, 3 + cell // columns, "×", "error")
   end
   text.legend(canvas, canvas.height,
-    { { "·", "dim", "right" }, { "×", "error", "wrong" }, scale > 1 and { "", "dim", scale .. " bits a mark" } or nil })
+    { { "·", "dim", scale > 1 and scale .. " right bits" or "right bit" }, { "×", "error", "wrong" } })
 end
 
 ---@param canvas dt.Canvas
@@ -111,7 +115,7 @@ local function draw_trellis(canvas, choice, trellis, iterations)
   local legend = { { "●", "good", "sent" }, { "×", "error", "decoded instead" },
     { (shape.whole and "" or "state:") .. "n", "plain", viterbi and "cost above best" or "probability, %" } }
   legend[#legend + 1] = shape.pinned and { "▲", "note", "known" } or nil
-  legend[#legend + 1] = { "──", "dim", viterbi and "survivor" or "likely" }
+  legend[#legend + 1] = { "──", "dim", viterbi and "survivor" or "branch" }
   text.legend(canvas, canvas.height, legend)
 end
 
@@ -175,10 +179,11 @@ local function open_point(choice, step)
   open_frame(choice, nil)
 end
 
+---Goes round the stages that have a trellis, and the link's output.
 ---@param choice dt.FrameChoice
 local function open_next_stage(choice)
   local stages = decoders(choice.replay)
-  if #stages < 2 then choice.notice = "No other stage of this link has a trellis." end
+  stages[#stages + 1] = OUTPUT
   for index, stage in ipairs(stages) do
     if stage == choice.stage then
       choice.stage, choice.time = stages[index % #stages + 1], nil
@@ -228,7 +233,7 @@ return {
     up = key("Iteration", "trellis", function(choice) choice.iteration = choice.iteration - 1 end),
     down = key("Iteration", "trellis", function(choice) choice.iteration = choice.iteration + 1 end),
     e = key("Error", "trellis", go_to_error),
-    s = key("Stage", "trellis", open_next_stage),
+    s = key("Stage", "replay", open_next_stage),
     f = key("Failed frame", "point", open_failed_frame),
     n = key("Frame", "replay", function(choice) open_frame(choice, choice.replay.frame + 1) end),
     p = key("Frame", "replay", function(choice) open_frame(choice, math.max(choice.replay.frame - 1, 1)) end),
