@@ -158,7 +158,7 @@ on_terminal("every way out leaves the terminal in order", 80, 24, function(termi
     terminal:expect("40 +")
     terminal:press("C-z")
     terminal:status()
-    terminal:enter("fg")
+    terminal:enter("clear; fg")
     terminal:expect("dt> 40 +")
     terminal:enter(" 2")
     terminal:expect("\n42\n")
