@@ -105,8 +105,11 @@ function bench.figure(row)
 end
 
 if #chosen == 0 then
-  for _, file in ipairs(core.list_directory(bench.directory .. "/rows")) do chosen[#chosen + 1] = file:match("(.*)%.lua$") end
+  for _, file in ipairs(core.list_directory(bench.directory .. "/rows")) do
+    chosen[#chosen + 1] = file:match("(.*)%.lua$")
+  end
 end
 for _, name in ipairs(chosen) do dofile(("%s/rows/%s.lua"):format(bench.directory, name))(bench) end
 for _, path in ipairs(temporary) do os.remove(path) end
-print(("\n%s, %d cores\n%s"):format(dt.cpu(), core.cores(), tabulate(rows, { "work", "ours", "baseline", "ratio", "target", "" })))
+print(("\n%s, %d cores"):format(dt.cpu(), core.cores()))
+print(tabulate(rows, { "work", "ours", "baseline", "ratio", "target", "" }))

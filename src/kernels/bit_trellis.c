@@ -62,19 +62,37 @@ typedef struct {
  * by bit; then the rest, by junction and bit. Short loops that never branch on the edge keep the pipes full.
  */
 typedef struct {
-    branch *by_source, *by_target;
-    junction *junctions;
+    size_t states;
+    const branch *by_source, *by_target;
+    const junction *junctions;
     size_t alone[2], n_junctions;
 } schedule;
+
+/* The schedule of STPPM at d = 16, the papers' own code. As a constant it costs no index loads, which are
+ * half the instructions of the same loops on any other machine. */
+#define EDGE(from, to, weight)                                                                               \
+    { (from) * sizeof(vfloat), (to) * sizeof(vfloat), (weight) * sizeof(vfloat) }
+static const branch usual_by_source[] = {EDGE(0, 1, 11), EDGE(0, 4, 11), EDGE(1, 2, 11), EDGE(1, 3, 11),
+                                         EDGE(2, 0, 0),  EDGE(2, 0, 1),  EDGE(3, 0, 2),  EDGE(3, 0, 3),
+                                         EDGE(4, 5, 11), EDGE(4, 7, 11), EDGE(5, 0, 4),  EDGE(5, 6, 11),
+                                         EDGE(6, 0, 5),  EDGE(6, 0, 6),  EDGE(7, 8, 11), EDGE(7, 9, 11),
+                                         EDGE(8, 0, 7),  EDGE(8, 0, 8),  EDGE(9, 0, 9),  EDGE(9, 0, 10)};
+static const branch usual_by_target[] = {EDGE(0, 1, 11), EDGE(1, 2, 11), EDGE(4, 5, 11), EDGE(7, 8, 11),
+                                         EDGE(1, 3, 11), EDGE(0, 4, 11), EDGE(5, 6, 11), EDGE(4, 7, 11),
+                                         EDGE(7, 9, 11), EDGE(2, 0, 0),  EDGE(3, 0, 2),  EDGE(5, 0, 4),
+                                         EDGE(6, 0, 5),  EDGE(8, 0, 7),  EDGE(9, 0, 9),  EDGE(2, 0, 1),
+                                         EDGE(3, 0, 3),  EDGE(6, 0, 6),  EDGE(8, 0, 8),  EDGE(9, 0, 10)};
+static const junction usual_root = {0, {6, 5}};
+#define USUAL_SCHEDULE ((schedule){10, usual_by_source, usual_by_target, &usual_root, {4, 5}, 1})
 
 DT_INLINE vfloat *at(vfloat *row, uint32_t offset) { return (vfloat *)((char *)row + offset); }
 
 static schedule make_schedule(const dt_bit_trellis *trellis, void *memory) {
     size_t states = trellis->states, edges = 2 * states;
-    schedule plan = {.by_source = memory};
-    plan.by_target = plan.by_source + edges;
-    plan.junctions = (junction *)(plan.by_target + edges);
-    uint32_t *place = (uint32_t *)(plan.junctions + states); /* [2 * target + bit]: counts, then positions */
+    branch *by_source = memory, *by_target = by_source + edges;
+    junction *junctions = (junction *)(by_target + edges);
+    schedule plan = {states, by_source, by_target, junctions, {0, 0}, 0};
+    uint32_t *place = (uint32_t *)(junctions + states); /* [2 * target + bit]: counts, then positions */
     memset(place, 0, edges * sizeof *place);
     for (size_t edge = 0; edge < edges; edge++) place[2 * (size_t)trellis->next[edge] + edge % 2]++;
     for (size_t i = 0; i < edges; i++) plan.alone[i % 2] += place[i] == 1 && place[i ^ 1] == 0;
@@ -87,13 +105,13 @@ static schedule make_schedule(const dt_bit_trellis *trellis, void *memory) {
             continue;
         }
         junction joined = {state * sizeof(vfloat), {count[0], count[1]}};
-        plan.junctions[plan.n_junctions++] = joined;
+        junctions[plan.n_junctions++] = joined;
         count[0] = next_shared;
         count[1] = next_shared + joined.count[0];
         next_shared += joined.count[0] + joined.count[1];
     }
     for (uint32_t edge = 0; edge < edges; edge++)
-        plan.by_target[place[2 * trellis->next[edge] + edge % 2]++] = plan.by_source[edge] =
+        by_target[place[2 * trellis->next[edge] + edge % 2]++] = by_source[edge] =
             (branch){edge / 2 * sizeof(vfloat), trellis->next[edge] * sizeof(vfloat),
                      trellis->column[edge] * sizeof(vfloat)};
     return plan;
@@ -107,9 +125,9 @@ DT_INLINE bit_weights scaled_prior(const float *prior, size_t t, vfloat total) {
     return bit;
 }
 
-static void backward(const dt_bit_trellis *given, const branch *by_source, const float *prior) {
+DT_INLINE void backward(const dt_bit_trellis *given, schedule plan, const float *prior) {
     const dt_bit_trellis trellis = *given;
-    size_t states = trellis.states;
+    size_t states = plan.states;
     vfloat *beta = vectors(trellis.scratch) + trellis.steps * states, total = EMPTY_SUM;
     vfloat *weight = vectors(trellis.table) + trellis.steps * trellis.columns;
     for (size_t state = 0; state < states; state++) total += beta[state] = weight[state];
@@ -119,17 +137,18 @@ static void backward(const dt_bit_trellis *given, const branch *by_source, const
         beta -= states;
         weight -= trellis.columns;
         total = EMPTY_SUM;
-        const branch *edge = by_source;
+        const branch *edge = plan.by_source;
+        DT_UNROLL
         for (size_t state = 0; state < states; state++, edge += 2)
             total += beta[state] = *at(after, edge[0].to) * *at(weight, edge[0].weight) * bit.of[0] +
                                    *at(after, edge[1].to) * *at(weight, edge[1].weight) * bit.of[1];
     }
 }
 
-static void forward(const dt_bit_trellis *given, schedule plan, const float *prior, vfloat *extrinsic,
-                    bool posterior) {
+DT_INLINE void forward(const dt_bit_trellis *given, schedule plan, const float *prior, vfloat *extrinsic,
+                       bool posterior) {
     const dt_bit_trellis trellis = *given;
-    size_t states = trellis.states;
+    size_t states = plan.states;
     vfloat *beta = vectors(trellis.scratch), *alpha = beta + (trellis.steps + 1) * states,
            *after = alpha + states;
     vfloat *weight = vectors(trellis.table), total = splat(1);
@@ -143,17 +162,21 @@ static void forward(const dt_bit_trellis *given, schedule plan, const float *pri
         beta += states;
         total = EMPTY_SUM;
         DT_UNROLL
-        for (int b = 0; b < 2; b++)
-            for (const branch *end = edge + plan.alone[b]; edge < end; edge++) {
+        for (int b = 0; b < 2; b++) {
+            DT_UNROLL
+            for (size_t i = 0; i < plan.alone[b]; i++, edge++) {
                 vfloat flow = *at(alpha, edge->from) * *at(weight, edge->weight);
                 sum[b] += flow * *at(beta, edge->to);
                 total += *at(after, edge->to) = flow * bit.of[b];
             }
-        for (const junction *joined = plan.junctions; joined < plan.junctions + plan.n_junctions; joined++) {
+        }
+        for (size_t j = 0; j < plan.n_junctions; j++) {
+            const junction *joined = &plan.junctions[j];
             vfloat flow[2] = {{0}, {0}};
             DT_UNROLL
             for (int b = 0; b < 2; b++) {
-                for (const branch *end = edge + joined->count[b]; edge < end; edge++)
+                DT_UNROLL
+                for (size_t i = 0; i < joined->count[b]; i++, edge++)
                     flow[b] += *at(alpha, edge->from) * *at(weight, edge->weight);
                 sum[b] += flow[b] * *at(beta, joined->to);
             }
@@ -169,7 +192,13 @@ static void forward(const dt_bit_trellis *given, schedule plan, const float *pri
 static void map(const dt_bit_trellis *trellis, const float *prior, float *extrinsic, bool posterior) {
     schedule plan =
         make_schedule(trellis, vectors(trellis->scratch) + (trellis->steps + 3) * trellis->states);
-    backward(trellis, plan.by_source, prior);
+    if (DT_SPECIALIZE && !posterior && plan.states == USUAL_SCHEDULE.states &&
+        memcmp(plan.by_source, usual_by_source, sizeof usual_by_source) == 0) {
+        backward(trellis, USUAL_SCHEDULE, prior);
+        forward(trellis, USUAL_SCHEDULE, prior, vectors(extrinsic), false);
+        return;
+    }
+    backward(trellis, plan, prior);
     forward(trellis, plan, prior, vectors(extrinsic), posterior);
 }
 

@@ -11,6 +11,7 @@ typedef struct {
     uint32_t states;
     unsigned inputs, outputs;
     uint32_t feedback, generators[3];
+    bool priors, punctured;
 } shape;
 
 DT_INLINE uint32_t window_of(shape code, uint32_t edge) {
@@ -36,8 +37,8 @@ DT_INLINE bool is_barred(shape code, const dt_map_job *job, size_t t, uint32_t s
     return code.inputs > 1 && t >= job->steps && input != job->tail_input[state];
 }
 
-DT_INLINE unsigned sent_at(const dt_map_job *job, size_t phase) {
-    return job->sent ? job->sent[phase] : 0xFF;
+DT_INLINE unsigned sent_at(shape code, const dt_map_job *job, size_t phase) {
+    return code.punctured ? job->sent[phase] : 0xFF;
 }
 DT_INLINE bool is_sent(shape code, unsigned sent, unsigned j) { return sent >> (code.outputs - 1 - j) & 1; }
 
@@ -46,8 +47,8 @@ typedef struct {
 } step_weights;
 
 /* Returns how many observed values the step has. */
-DT_INLINE size_t load_step(shape code, const dt_map_job *job, bool priors, size_t t, unsigned sent,
-                           const vfloat *observed, step_weights *bits, vfloat *of_input, vfloat *of_label) {
+DT_INLINE size_t load_step(shape code, const dt_map_job *job, size_t t, unsigned sent, const vfloat *observed,
+                           step_weights *bits, vfloat *of_input, vfloat *of_label) {
     bool scaled = code.inputs + code.outputs > 4;
     size_t count = 0;
     DT_UNROLL
@@ -55,8 +56,9 @@ DT_INLINE size_t load_step(shape code, const dt_map_job *job, bool priors, size_
         bits->output_bit[j] = weigh(is_sent(code, sent, j) ? observed[count++] : splat(1), scaled);
     DT_UNROLL
     for (unsigned j = 0; j < code.inputs; j++)
-        bits->input_bit[j] = weigh(
-            priors && t < job->steps ? const_vectors(job->prior)[t * code.inputs + j] : splat(1), scaled);
+        bits->input_bit[j] =
+            weigh(code.priors && t < job->steps ? const_vectors(job->prior)[t * code.inputs + j] : splat(1),
+                  scaled);
     joint_weights(bits->output_bit, code.outputs, of_label);
     joint_weights(bits->input_bit, code.inputs, of_input);
     for (size_t label = 0; scaled && label < 1U << code.outputs; label++) /* some path must survive */
@@ -69,7 +71,14 @@ DT_INLINE void clear(vfloat *sums, size_t n) {
     for (size_t i = 0; i < n; i++) sums[i] = EMPTY_SUM;
 }
 
-DT_INLINE void normalize(shape code, const vfloat *sums, vfloat *metrics) {
+/* Rescaling is most of the chain from one step to the next. With only two ratios in a step, a float has the
+ * range to do it at even times alone: each product then has one rescaled factor, alpha or beta. */
+DT_INLINE void normalize(shape code, size_t time, const vfloat *sums, vfloat *metrics) {
+    if (code.outputs + (code.priors ? code.inputs : 0) <= 2 && time % 2) {
+        DT_UNROLL
+        for (size_t state = 0; state < code.states; state++) metrics[state] = sums[state];
+        return;
+    }
     vfloat total[2] = {EMPTY_SUM, EMPTY_SUM};
     DT_UNROLL
     for (size_t state = 0; state < code.states; state++) total[state & 1] += sums[state];
@@ -83,7 +92,7 @@ DT_INLINE bool is_cancelled(shape code, const dt_map_job *job) {
 }
 
 /* Stores alpha for every time, and returns the number of observed values. */
-DT_INLINE size_t forward(shape code, const dt_map_job *job, bool priors, vfloat *alpha, vfloat *sums) {
+DT_INLINE size_t forward(shape code, const dt_map_job *job, vfloat *alpha, vfloat *sums) {
     vfloat of_input[MAX_TABLE], of_label[MAX_TABLE], *stored = vectors(job->scratch);
     size_t place = 0, phase = 0, total = job->steps + job->tail;
     DT_UNROLL
@@ -93,7 +102,7 @@ DT_INLINE size_t forward(shape code, const dt_map_job *job, bool priors, vfloat 
         for (size_t state = 0; state < code.states; state++) *stored++ = alpha[state];
         if (t == total || is_cancelled(code, job)) return place;
         step_weights bits;
-        place += load_step(code, job, priors, t, sent_at(job, phase), const_vectors(job->observed) + place,
+        place += load_step(code, job, t, sent_at(code, job, phase), const_vectors(job->observed) + place,
                            &bits, of_input, of_label);
         clear(sums, code.states);
         DT_UNROLL
@@ -103,7 +112,7 @@ DT_INLINE size_t forward(shape code, const dt_map_job *job, bool priors, vfloat 
             sums[next_of(code, job, edge)] +=
                 alpha[state] * (of_input[input] * of_label[label_of(code, job, edge)]);
         }
-        normalize(code, sums, alpha);
+        normalize(code, t + 1, sums, alpha);
     }
 }
 
@@ -113,21 +122,19 @@ DT_INLINE void keep_posterior(shape code, const dt_map_job *job, size_t t, const
         vectors(job->scratch)[t * code.states + state] *= beta[state];
 }
 
-DT_INLINE void backward(shape code, const dt_map_job *job, bool priors, size_t place, vfloat *beta,
-                        vfloat *sums) {
+DT_INLINE void backward(shape code, const dt_map_job *job, size_t place, vfloat *beta, vfloat *sums) {
     vfloat of_input[MAX_TABLE], of_label[MAX_TABLE], by_input[MAX_TABLE], by_label[MAX_TABLE];
-    size_t total = job->steps + job->tail, phase = job->sent ? total % job->period : 0;
+    size_t total = job->steps + job->tail, phase = code.punctured ? total % job->period : 0;
     DT_UNROLL
     for (size_t state = 0; state < code.states; state++) beta[state] = splat(state == 0 || !job->tail);
     keep_posterior(code, job, total, beta);
     for (size_t t = total; t-- > 0 && !is_cancelled(code, job);) {
-        if (job->sent) phase = (phase ? phase : job->period) - 1;
-        unsigned sent = sent_at(job, phase);
+        if (code.punctured) phase = (phase ? phase : job->period) - 1;
+        unsigned sent = sent_at(code, job, phase);
         DT_UNROLL
         for (unsigned j = 0; j < code.outputs; j++) place -= is_sent(code, sent, j);
         step_weights bits;
-        load_step(code, job, priors, t, sent, const_vectors(job->observed) + place, &bits, of_input,
-                  of_label);
+        load_step(code, job, t, sent, const_vectors(job->observed) + place, &bits, of_input, of_label);
         const vfloat *alpha = vectors(job->scratch) + t * code.states;
         clear(sums, code.states);
         clear(by_input, 1U << code.inputs);
@@ -142,7 +149,7 @@ DT_INLINE void backward(shape code, const dt_map_job *job, bool priors, size_t p
             by_input[input] += through * of_label[label];
             by_label[label] += through * of_input[input];
         }
-        normalize(code, sums, beta);
+        normalize(code, t, sums, beta);
         keep_posterior(code, job, t, beta);
         if (job->up && t < job->steps)
             marginals(by_input, bits.input_bit, code.inputs, vectors(job->up) + t * code.inputs);
@@ -156,31 +163,40 @@ DT_INLINE void backward(shape code, const dt_map_job *job, bool priors, size_t p
 }
 
 DT_INLINE bool decode_built_in(shape code, const dt_map_job *given) {
-    if (given->states != code.states || given->inputs != 1 || given->outputs != code.outputs) return false;
+    if (given->states != code.states || given->inputs != 1 || given->outputs != code.outputs ||
+        (given->prior != NULL) != code.priors || (given->sent != NULL) != code.punctured)
+        return false;
     for (uint32_t edge = 0; edge < 2 * code.states; edge++)
         if (given->next[edge] != next_of(code, given, edge) ||
             given->label[edge] != label_of(code, given, edge))
             return false;
     const dt_map_job job = *given; /* a copy that no store can alias */
     vfloat metrics[MAX_BUILT_IN_STATES], sums[MAX_BUILT_IN_STATES];
-    if (job.prior)
-        backward(code, &job, true, forward(code, &job, true, metrics, sums), metrics, sums);
-    else
-        backward(code, &job, false, forward(code, &job, false, metrics, sums), metrics, sums);
+    backward(code, &job, forward(code, &job, metrics, sums), metrics, sums);
     return true;
 }
 
+static bool decode_usual_code(const dt_map_job *job) {
+    return decode_built_in((shape){true, 4, 1, 2, 07, {07, 05}, false, false},
+                           job) || /* Moision and Hamkins */
+           decode_built_in((shape){true, 4, 1, 2, 07, {07, 05}, true, false}, job) || /* turbo codes */
+           decode_built_in((shape){true, 8, 1, 2, 013, {013, 015}, true, false}, job) ||
+           decode_built_in((shape){true, 4, 1, 3, 0, {05, 07, 07}, false, false},
+                           job) || /* SCPPM's three rates */
+           decode_built_in((shape){true, 4, 1, 2, 0, {05, 07}, false, false}, job) ||
+           decode_built_in((shape){true, 4, 1, 2, 0, {05, 07}, false, true}, job) ||
+           decode_built_in((shape){true, 4, 1, 2, 0, {07, 05}, false, false}, job);
+}
+
 static void decode(const dt_map_job *job) {
-    if (DT_SPECIALIZE && !job->posterior &&
-        (decode_built_in((shape){true, 4, 1, 2, 07, {07, 05}}, job) ||    /* Moision and Hamkins; Salah */
-         decode_built_in((shape){true, 4, 1, 3, 0, {05, 07, 07}}, job) || /* SCPPM */
-         decode_built_in((shape){true, 4, 1, 2, 0, {05, 07}}, job) ||
-         decode_built_in((shape){true, 8, 1, 2, 013, {013, 015}}, job))) /* the usual turbo code */
-        return;
-    shape code = {.states = job->states, .inputs = job->inputs, .outputs = job->outputs};
+    if (DT_SPECIALIZE && !job->posterior && decode_usual_code(job)) return;
+    shape code = {.states = job->states,
+                  .inputs = job->inputs,
+                  .outputs = job->outputs,
+                  .priors = job->prior,
+                  .punctured = job->sent};
     vfloat *metrics = vectors(job->scratch) + (job->steps + job->tail + 1) * job->states;
-    size_t observed = forward(code, job, job->prior, metrics, metrics + job->states);
-    backward(code, job, job->prior, observed, metrics, metrics + job->states);
+    backward(code, job, forward(code, job, metrics, metrics + job->states), metrics, metrics + job->states);
 }
 
 DT_KERNELS(dt_map_kernels) = {decode};

@@ -14,6 +14,10 @@ static void encode(const dt_ppm_frame *frame, const dt_slice *bits, dt_slice *sl
             carried = (carried & carry) ^ *bits++;
             value = value + value - mask_of(carried);
         }
+        if (order <= 2 * (size_t)DT_LANES) {
+            for (int32_t slot = 0; slot < (int32_t)order; slot++) slots[slot] = slice_of(value == slot);
+            continue;
+        }
         DT_UNROLL
         for (unsigned lane = 0; lane < DT_LANES; lane++) slots[value[lane]] |= dt_lane_bit(lane);
     }

@@ -102,6 +102,8 @@ static void read_prior(lua_State *L, const dt_link *link, int options, dt_frame_
     if (n != link->info_bits)
         dt_raise(L, "decode: prior must have one value for each of the %zu bits, got %zu", link->info_bits,
                  n);
+    /* A hard decoder takes only certainties. */
+    for (size_t i = 0; i < n; i++) decoding->soft |= isfinite(decoding->prior[i]) && decoding->prior[i] != 0;
 }
 
 void dt_push_verdict(lua_State *L, dt_verdict verdict) {

@@ -11,7 +11,8 @@ local decode_params = {
   { name = "bits", type = "integer", min = 0, max = 1 << 30, help = "the data's length, so that padding is dropped" },
   { name = "erasures", type = "table", help = "erased symbols, from 1" },
   { name = "soft", type = "boolean", help = "decide bit by bit, and report the soft values" },
-  { name = "prior", type = "table", help = "a log ratio for each information bit; math.huge is a known 0" },
+  { name = "prior", type = "table",
+    help = "a log ratio for each information bit: math.huge is a known 0, and finite values imply soft" },
   { name = "log_ratios", type = "boolean", help = "the received list holds ln P(0)/P(1), not samples" },
   seed_param,
 }

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 typedef struct {
-    uint32_t *source; /* out[j] = in[source[j]] */
+    uint32_t *source, *target; /* out[j] = in[source[j]], and in[i] = out[target[i]] */
 } interleaver;
 
 static const dt_param params[] = {
@@ -54,7 +54,7 @@ static bool setup_given(dt_stage *stage, const dt_value *list, dt_error *error) 
     return read;
 }
 
-static bool setup(dt_stage *stage, dt_error *error) {
+static bool choose_permutation(dt_stage *stage, dt_error *error) {
     interleaver *self = stage->state;
     stage->fixed = true;
     stage->block = dt_field_size(&stage->args, "size");
@@ -67,7 +67,20 @@ static bool setup(dt_stage *stage, dt_error *error) {
     return self->source;
 }
 
-static void release(dt_stage *stage) { free(((interleaver *)stage->state)->source); }
+/* Both directions gather, which is faster than scattering. */
+static bool setup(dt_stage *stage, dt_error *error) {
+    interleaver *self = stage->state;
+    if (!choose_permutation(stage, error)) return false;
+    self->target = dt_allocate(stage->block, sizeof *self->target, error);
+    for (uint32_t j = 0; self->target && j < stage->block; j++) self->target[self->source[j]] = j;
+    return self->target;
+}
+
+static void release(dt_stage *stage) {
+    interleaver *self = stage->state;
+    free(self->source);
+    free(self->target);
+}
 
 static bool plan(const dt_stage *stage, dt_plan *plan, dt_error *error) {
     (void)stage, (void)error;
@@ -82,19 +95,23 @@ static void encode(dt_pass *pass) {
 }
 
 static void permute(const dt_pass *pass, const dt_message *to, const dt_message *from,
-                    void (*move)(const dt_message *, const dt_message *, const uint32_t *, size_t,
-                                 unsigned)) {
+                    const uint32_t *index) {
     size_t size = pass->stage->block;
     unsigned lanes = pass->plan.lanes;
     for (size_t first = 0; first < pass->plan.n_in; first += size) {
-        dt_message target = dt_message_part(to, first, size, lanes),
-                   block = dt_message_part(from, first, size, lanes);
-        move(&target, &block, ((const interleaver *)pass->stage->state)->source, size, lanes);
+        dt_message target = dt_message_part(to, first, size, lanes);
+        dt_message block = dt_message_part(from, first, size, lanes);
+        dt_message_gather(&target, &block, index, size, lanes);
     }
 }
 
-static void decode(dt_pass *pass) { permute(pass, pass->up, pass->observed, dt_message_scatter); }
-static void feed_back(dt_pass *pass) { permute(pass, pass->down, pass->prior, dt_message_gather); }
+static void decode(dt_pass *pass) {
+    permute(pass, pass->up, pass->observed, ((const interleaver *)pass->stage->state)->target);
+}
+
+static void feed_back(dt_pass *pass) {
+    permute(pass, pass->down, pass->prior, ((const interleaver *)pass->stage->state)->source);
+}
 
 const dt_stage_type dt_interleaver_stage = {
     .name = "interleaver",
