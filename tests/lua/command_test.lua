@@ -132,3 +132,17 @@ test("everything has help, and the overview fits the screen", function()
   for _, name in ipairs(help.names()) do assert(help.about(name), name) end
   for line in help.overview():gmatch("[^\n]+") do assert(#line < 80, line) end
 end)
+
+test("bash completes commands, their arguments and their flags", function()
+  local function complete(...)
+    local script = ('. "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _deadtime "$1" "${!#}"; echo "${COMPREPLY[*]}"')
+    local words = { script, require("deadtime.core").data_directory .. "/share/editors/deadtime.bash", program, ... }
+    for index, word in ipairs(words) do words[index] = quote(word) end
+    return shell(("cd %s && bash -c %s"):format(quote(scratch_directory()), table.concat(words, " ")))
+  end
+  equal(complete("repro"), "reproduce\n")
+  equal(complete("reproduce", "bc"), "bch\n")
+  equal(complete("reproduce", "--q"), "--quick\n")
+  equal(complete("gain", "--measure", ""), "ber fer\n")
+  equal(complete("script.lua", "x"), "\n")
+end)

@@ -103,3 +103,10 @@ test("gain reads two curves at one error rate", function()
   local output = shell(("cd %s && %s gain a.csv b.csv --at 1e-5"):format(quote(folder), quote(program)))
   contains(output:gsub(" +", " "), "b.csv 2.500 2.50")
 end)
+
+test("the effort panel shows the iterations of each point", function()
+  contains(shell(quote(program) .. [[ -e 'print(dt.ui.render("effort", 60, 10))']]), "Run a sweep")
+  local link = dt.link { dt.conv { gens = { 7, 5 } }, dt.ppm { M = 4 }, dt.awgn(), iterations = 13, info_bits = 30 }
+  dt.sweep(link, { ebn0 = { 1.25, 2.75 }, frames = 16 })
+  contains(dt.ui.render("effort", 60, 10):gsub(" +", " "), "iterations per frame against ebn0", "13 13", "1.25 2.75")
+end)

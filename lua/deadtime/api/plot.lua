@@ -23,7 +23,8 @@ define.entry {
   },
   details = "An item is a curve; {curve, label=, measure=, style=}; a result of dt.runlengths; "
     .. "{x=, y=, low=, high=, label=, style=}; or {vertical=x, label=} or {horizontal=y, label=}. "
-    .. "The styles are lines, points, linespoints, dashed, steps and boxes. A curve has its 95% intervals as bars, "
+    .. "The styles are lines, points, linespoints, dashed, steps and boxes. Items take the palette's colours in turn, "
+    .. 'unless given color=, a number in it or "#rrggbb". A curve has its 95% intervals as bars, '
     .. "and a point with no errors is an arrow down from its upper bound. With no output the plot is printed as "
     .. "text. Without gnuplot the numbers are printed instead.",
   returns = "true, or nil and the reason if gnuplot is missing",

@@ -4,6 +4,7 @@ local define = require "deadtime.define"
 ---@class dt.Series
 ---@field label? string
 ---@field style string
+---@field color? integer|string
 ---@field points {x: number, y: number, low: number?, high: number?}[]
 ---@field bounds {x: number, y: number}[] upper bounds, where no error was seen
 ---@field vertical? number
@@ -36,17 +37,18 @@ local style = {
   choices = { "lines", "points", "linespoints", "dashed", "steps", "boxes" },
 }
 local measure = { name = "measure", type = "string", choices = { "ber", "fer", "ser" }, help = "which error rate" }
-local wrapper_params = { { name = "curve", type = "items", help = "what is drawn" }, label, style, measure }
+local color = { name = "color", type = "any", help = 'a number in the palette, or "#rrggbb"' }
+local wrapper_params = { { name = "curve", type = "items", help = "what is drawn" }, label, style, color, measure }
 local data_params = {
   { name = "x", type = "table", help = "1, 2, 3... unless given" },
   { name = "y", type = "table", required = true, help = "a list of numbers" },
   { name = "low", type = "table", help = "lower ends of error bars" },
   { name = "high", type = "table", help = "upper ends of error bars" },
-  label, style,
+  label, style, color,
 }
 local rule_params = {
   { name = "vertical", type = "number", help = "an x" }, { name = "horizontal", type = "number", help = "a y" },
-  label, style,
+  label, style, color,
 }
 
 ---@param item any
@@ -225,6 +227,16 @@ local function set_range(figure, name, range)
   end
 end
 
+---@param item table
+---@param owner string
+---@return (integer|string)?
+local function color_of(item, owner)
+  local given = item.color
+  if given == nil or type(given) == "string" and given:find("^#%x%x%x%x%x%x$") then return given end
+  if math.type(given) == "integer" and given >= 1 then return given end
+  define.fail('%s: color must be an integer from 1 or "#rrggbb", got %s', owner, tostring(given))
+end
+
 ---@param spec table the checked argument of dt.plot
 ---@return dt.Figure
 return function(spec)
@@ -235,6 +247,7 @@ return function(spec)
   local x_names, y_names = {}, {}
   for index, item in ipairs(spec) do
     local series, axes = to_series(item, "dt.plot: item " .. index, spec)
+    series.color = color_of(item, "dt.plot: item " .. index)
     figure.series[index], x_names[#x_names + 1], y_names[#y_names + 1] = series, axes.x, axes.y
     if figure.y.log == nil then figure.y.log = axes.log end
     if axes.x and axes.x ~= x_names[1] and not spec.xlabel then

@@ -66,7 +66,8 @@ function writer:frame(figure)
   if figure.legend == "none" or longest == 0 then
     self:add("unset key")
   else
-    local place = figure.legend == "below" and (self.text and "below" or "below height 1") or "inside " .. figure.legend .. " opaque"
+    local place = "inside " .. figure.legend .. " opaque"
+    if figure.legend == "below" then place = self.text and "below" or "below height 1" end
     self:add("set key %s Left reverse samplen %d", place, self.text and 1 or 3)
   end
   if self.text then return self:add("set tics nomirror scale 0") end
@@ -106,7 +107,9 @@ end
 ---@param index integer
 ---@param figure dt.Figure
 function writer:draw(series, index, figure)
-  local pen = ("linecolor '%s' linewidth 1.6"):format(colours[(index - 1) % #colours + 1])
+  local colour = series.color or index
+  if type(colour) == "number" then colour = colours[(colour - 1) % #colours + 1] end
+  local pen = ("linecolor '%s' linewidth 1.6"):format(colour)
   local mark = series.style:find("points") and " pointsize 0.8 pointtype " .. marks[(index - 1) % #marks + 1] or ""
   local rows, bars, arrows = rows_of(series, figure), {}, {}
   for _, point in ipairs(series.points) do

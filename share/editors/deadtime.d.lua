@@ -1,0 +1,1574 @@
+---@meta deadtime
+-- Made by `make reference` from the descriptions in the source.
+
+---@class deadtime.point
+---@field frames integer
+---@field bits integer
+---@field bit_errors integer
+---@field frame_errors integer
+---@field ber number
+---@field ber_low number
+---@field ber_high number
+---@field fer number
+---@field fer_low number
+---@field fer_high number
+---@field seconds number
+---@field stopped string
+---@field [string] any
+
+---@class deadtime.stage: deadtime.link
+
+dt = {}
+
+---@class deadtime.options.conv
+---generators in octal, top bit on the newest input; a matrix has a row for
+---each input
+---@field gens table
+---constraint length, or one for each row; by default the widest generator's
+---@field K? any
+---a recursive code's feedback polynomial in octal, or one for each row
+---@field feedback? any
+---a string of 0s and 1s for each generator; it runs on through the tail
+---@field puncture? table
+---true for each generator whose output is flipped
+---@field invert? table
+---end each frame by driving the state to zero
+---@field tail? boolean
+---by default MAP only where soft output is used
+---@field decoder? "viterbi"|"map"
+
+---A convolutional code, feedforward or recursive, with Viterbi and exact MAP
+---decoders.
+---@param options? deadtime.options.conv
+---@return deadtime.stage
+function dt.conv(options) end
+
+---@class deadtime.options.crc
+---check bits, sent after the data, highest first
+---@field width? integer
+---the polynomial without its highest term, bit i for x^i; 0x20044009 if left
+---out
+---@field poly? integer
+---the register's preset; all ones if left out
+---@field init? integer
+---added to the check bits; zero if left out
+---@field final_xor? integer
+---the data that one check covers; the whole frame if left out
+---@field size? integer
+
+---A cyclic redundancy check that ends the iterations, by default the CRC-32 of
+---CCSDS 142.0.
+---@param options? deadtime.options.crc
+---@return deadtime.stage
+function dt.crc(options) end
+
+---The (24, 12) Golay code, which corrects three errors and detects four.
+---@return deadtime.stage
+function dt.golay() end
+
+---@class deadtime.options.interleaver
+---the length of a frame here
+---@field size? integer
+---positions closer than this land at least this far apart; up to about
+---sqrt(size / 2)
+---@field spread? integer
+---chooses the permutation; 1 by default
+---@field seed? integer
+---your own instead: out[j] = in[permutation[j]], with entries from 1 to n, or
+---from 0 to n - 1
+---@field permutation? table
+
+---Permutes the bits of a frame.
+---@param options? deadtime.options.interleaver
+---@return deadtime.stage
+function dt.interleaver(options) end
+
+---@class deadtime.options.known
+---One symbol in this many is known
+---@field every integer
+---Of a symbol
+---@field size? integer
+
+---Inserts symbols that the inner decoder knows from the start.
+---@param options? deadtime.options.known
+---@return deadtime.stage
+function dt.known(options) end
+
+---@class deadtime.options.linear
+---parity-check matrix, as a list of row strings
+---@field H? table
+---length of a random code
+---@field n? integer
+---data in a word of a random code
+---@field k? integer
+---chooses the random code
+---@field seed? integer
+---words interleaved by bit; log2 M gives each word one bit of a PPM symbol
+---@field depth? integer
+
+---Binary linear block code, from a parity-check matrix or a random one.
+---@param options? deadtime.options.linear
+---@return deadtime.stage
+function dt.linear(options) end
+
+---@class deadtime.options.loop
+---codes, and perhaps a modulation
+---@field [integer] any
+---passes among these stages; by default what they ask for, else 1
+---@field iterations? integer
+
+---Stages that iterate among themselves, as one entry of a link.
+---@param options? deadtime.options.loop
+---@return deadtime.stage
+function dt.loop(options) end
+
+---@class deadtime.options.partial
+---A block code, such as dt.golay(), given without a name
+---@field [integer] any
+---One symbol in this many belongs to the code
+---@field every integer
+---Of a symbol
+---@field size? integer
+
+---Covers one symbol in every few with a block code, and leaves the rest plain.
+---@param options? deadtime.options.partial
+---@return deadtime.stage
+function dt.partial(options) end
+
+---@class deadtime.options.randomizer
+---the sequence's polynomial, bit i for x^i; the default is x^8 + x^7 + x^5 +
+---x^3 + 1
+---@field poly? integer
+---the sequence's first bits, as many as poly's degree; all ones if left out
+---@field init? integer
+---the block after which the sequence starts again; the whole frame if left out
+---@field size? integer
+
+---Adds a fixed pseudo-random sequence, by default that of CCSDS 142.0.
+---@param options? deadtime.options.randomizer
+---@return deadtime.stage
+function dt.randomizer(options) end
+
+---@class deadtime.options.rs
+---A word's length; below 2^symbol_bits - 1 the code is shortened. With ccsds,
+---255 by default
+---@field n? integer
+---The data in a word, or a list with one for each interleaved word. With
+---ccsds, 223 by default
+---@field k? any
+---Words interleaved by symbol; a list k is repeated this many times
+---@field depth? integer
+---By default the degree of poly, or else the fewest that allow n
+---@field symbol_bits? integer
+---The field's primitive polynomial, with bit i for x^i. By default 0x11D for 8
+---bits, and its like
+---@field poly? integer
+---The generator's roots are alpha^(step j) from j = first_root on. By default
+---1
+---@field first_root? integer
+---See first_root. By default 1
+---@field step? integer
+---Use the field and roots of CCSDS 131.0
+---@field ccsds? boolean
+---Bytes are in the dual basis of CCSDS 131.0. By default, as ccsds
+---@field dual? boolean
+
+---A Reed-Solomon code that corrects errors and erasures.
+---@param options? deadtime.options.rs
+---@return deadtime.stage
+function dt.rs(options) end
+
+---@class deadtime.options.turbo
+---the feedback and parity polynomials in octal, or the parity alone; by
+---default {7, 5}
+---@field gens? any
+---the feedback polynomial in octal; by default the first of two gens
+---@field feedback? any
+---data in a block
+---@field size integer
+---without the tails
+---@field rate? "1/3"|"2/5"|"1/2"|"2/3"
+---which parity bits are kept; random is what dt.turbo_bound averages over
+---@field puncture? "periodic"|"random"
+---runs of both decoders in each iteration of the link
+---@field iterations? integer
+---end a block's iterations when one changes no decision and leaves none in
+---doubt
+---@field early_stop? boolean
+---as for dt.interleaver
+---@field spread? integer
+---chooses the interleaver, and random puncturing
+---@field seed? integer
+
+---Turbo code of up to 16 states, punctured, with exact MAP decoders.
+---@param options? deadtime.options.turbo
+---@return deadtime.stage
+function dt.turbo(options) end
+
+---@class deadtime.options.bch
+---bits in a word; a length other than 2^m - 1 gives a shortened code
+---@field n integer
+---data bits in a word
+---@field k? integer
+---errors to correct, in place of k
+---@field t? integer
+
+---Binary BCH code, with hard decoding of errors and erasures.
+---@param options? deadtime.options.bch
+---@return deadtime.stage
+function dt.bch(options) end
+
+---One bit a slot: +1 for 0 and -1 for 1.
+---@return deadtime.stage
+function dt.bpsk() end
+
+---@class deadtime.options.codebook
+---slots by the bits that they carry, as {["0"] = "0100", ["1"] = "0010"}
+---@field words table
+---the dead time that the words must obey; by default their shortest run
+---@field d? integer
+
+---Your own synchronous code, with the same hard and soft decoders as STPPM.
+---@param options? deadtime.options.codebook
+---@return deadtime.stage
+function dt.codebook(options) end
+
+---@class deadtime.options.enumerative
+---dead time between pulses
+---@field d integer
+---the longest run of empty slots; by default there is no limit
+---@field k? integer
+---of a word, with the d empty slots that end it
+---@field length integer
+
+---Numbers every (d, k) sequence of one length, and so comes as near to
+---capacity as wanted.
+---@param options? deadtime.options.enumerative
+---@return deadtime.stage
+function dt.enumerative(options) end
+
+---@class deadtime.options.finite_state
+---the fewest empty slots between pulses
+---@field d integer
+---the most empty slots between pulses; no limit if left out
+---@field k? integer
+---read at each step
+---@field p? integer
+---sent at each step; the fewest that give a code if left out
+---@field q? integer
+
+---A finite-state (d, k) code of rate p/q, built by state splitting.
+---@param options? deadtime.options.finite_state
+---@return deadtime.stage
+function dt.finite_state(options) end
+
+---@class deadtime.options.multilevel
+---octal generators as for dt.conv: a row for each input, and a column for each
+---level
+---@field gens table
+---a string of slots for each label in binary order, with level 1 as the top
+---bit
+---@field words table
+---the delay between levels; by default the least that gives the full free
+---distance
+---@field lambda? integer
+---the shortest run that the words must keep; by default the one they have
+---@field d? integer
+---the longest run that the words may have
+---@field k? integer
+
+---Tang and Lin's run-length limited trellis code, which also corrects errors.
+---@param options? deadtime.options.multilevel
+---@return deadtime.stage
+function dt.multilevel(options) end
+
+---@class deadtime.options.npm
+---dead time, of the form D 2^D: 2, 8, 24, 64, 160, 384, 896, 2048, ...
+---@field d integer
+---trellis gives the likeliest sequence, or exact soft bits; sliding decides
+---each frame alone
+---@field decoder? "trellis"|"sliding"
+
+---Nonpulsed-position modulation: one bit for each frame of M slots, which may
+---be empty.
+---@param options? deadtime.options.npm
+---@return deadtime.stage
+function dt.npm(options) end
+
+---@class deadtime.options.permutation
+---dead time between pulses
+---@field d integer
+---pulses in a word; more give a higher rate
+---@field phrases integer
+
+---Permutation modulation: the data choose the order of a fixed list of run
+---lengths.
+---@param options? deadtime.options.permutation
+---@return deadtime.stage
+function dt.permutation(options) end
+
+---@class deadtime.options.ppm
+---pulse positions in a symbol; a power of two
+---@field M integer
+---dead time: empty slots after each symbol
+---@field d? integer
+---map the running XOR of the bits, as SCPPM does
+---@field accumulate? boolean
+---soft decoding sees only this many strongest slots of a symbol, and the mean
+---of the rest
+---@field keep? integer
+
+---Pulse-position modulation: one pulse in M slots, then d empty ones.
+---@param options? deadtime.options.ppm
+---@return deadtime.stage
+function dt.ppm(options) end
+
+---@class deadtime.options.scppm
+---the PPM order, a power of two
+---@field M integer
+---of the outer code: a codeword carries 5006, 7526 or 10046 bits
+---@field rate "1/3"|"1/2"|"2/3"
+---empty slots after each symbol; M / 4, the standard's guard time, if left out
+---@field d? integer
+---decode from only this many of each symbol's strongest slots; all if left out
+---@field keep? integer
+
+---Serially concatenated PPM, the code and modulation of CCSDS 142.0.
+---@param options? deadtime.options.scppm
+---@return deadtime.stage
+function dt.scppm(options) end
+
+---@class deadtime.options.stppm
+---dead time: the fewest empty slots between pulses
+---@field d integer
+---slots for every p bits; by default the fewest that give a finite code
+---@field q? integer
+---bits for every q slots
+---@field p? integer
+---map the running XOR of the bits
+---@field accumulate? boolean
+
+---Synchronous truncated PPM: words of varying length at a fixed rate p/q.
+---@param options? deadtime.options.stppm
+---@return deadtime.stage
+function dt.stppm(options) end
+
+---@class deadtime.options.tppm
+---places for a pulse; a power of two
+---@field M integer
+---dead time after each pulse
+---@field d? integer
+---sequence finds a frame's pulses together; window takes the largest of the
+---next M slots
+---@field detector? "sequence"|"window"
+
+---Truncated PPM: the dead time starts at the pulse, so symbols vary in length.
+---@param options? deadtime.options.tppm
+---@return deadtime.stage
+function dt.tppm(options) end
+
+---@class deadtime.options.tang_lin
+---the generator in their Table 1, for 2, 3 or 6 bits a word; needs d and k
+---@field row? integer
+---in place of row, d and k
+---@field example? integer
+---as for dt.multilevel
+---@field lambda? integer
+---fewest empty slots in a run
+---@field d? integer
+---most empty slots in a run
+---@field k? integer
+
+---A multilevel code from Tang and Lin's table, for any (d,k), or one of their
+---two examples.
+---Returns a dt.multilevel stage.
+---@param options? deadtime.options.tang_lin
+---@return any ...
+function dt.tang_lin(options) end
+
+---@class deadtime.options.multipulse
+---slots that may hold a pulse
+---@field M integer
+---pulses in a symbol
+---@field w? integer
+---the dead time
+---@field d? integer
+
+---Multipulse PPM: w pulses in M slots, with at least d empty slots after each.
+---@param options? deadtime.options.multipulse
+---@return deadtime.stage
+function dt.multipulse(options) end
+
+---@class deadtime.options.apd
+---mean signal photons detected in a pulse
+---@field ns? number
+---mean background photons and dark counts in a slot
+---@field nb? number
+---mean electrons out for each photon detected
+---@field gain? number
+---the ionization ratio k, which sets the excess noise factor k gain + (2 - 1 /
+---gain)(1 - k)
+---@field ionization? number
+---standard deviation of the Gaussian noise added to a slot; 0 is Webb's model
+---alone
+---@field thermal? number
+
+---An avalanche photodiode: Webb's model, with or without Gaussian noise.
+---@param options? deadtime.options.apd
+---@return deadtime.stage
+function dt.apd(options) end
+
+---@class deadtime.options.awgn
+---a frame's mean energy per information bit, over N0
+---@field ebn0? number
+---instead, the energy of one pulse or BPSK symbol, over N0
+---@field esn0? number
+---round each sample to one of 2^quantize even steps, as a converter would
+---@field quantize? integer
+
+---Additive white Gaussian noise.
+---@param options? deadtime.options.awgn
+---@return deadtime.stage
+function dt.awgn(options) end
+
+---@class deadtime.options.bec
+---chance that a slot is erased
+---@field p? number
+
+---Binary erasure channel: erases each slot with chance p.
+---@param options? deadtime.options.bec
+---@return deadtime.stage
+function dt.bec(options) end
+
+---@class deadtime.options.bsc
+---chance that a slot is inverted
+---@field p? number
+
+---Binary symmetric channel: inverts each slot with chance p.
+---@param options? deadtime.options.bsc
+---@return deadtime.stage
+function dt.bsc(options) end
+
+---@class deadtime.options.photon_counter
+---mean signal photons detected in a pulse
+---@field ns? number
+---mean background photons and dark counts in a slot
+---@field nb? number
+---how long a pixel is blind after it counts a photon
+---@field blocking? number
+---a photon that finds the pixel blind starts the blind time again
+---@field paralyzable? boolean
+---detectors that share the light evenly, each blocked on its own
+---@field pixels? integer
+---standard deviation of the normal error in each photon's time: the FWHM over
+---2.355
+---@field jitter? number
+---the likelihoods allow for blocking and jitter; if false they are those of
+---dt.poisson
+---@field matched? boolean
+
+---A photon counter with blocking and timing jitter.
+---@param options? deadtime.options.photon_counter
+---@return deadtime.stage
+function dt.photon_counter(options) end
+
+---@class deadtime.options.poisson
+---mean signal photons detected in a pulse
+---@field ns? number
+---mean background photons and dark counts in a slot
+---@field nb? number
+
+---An ideal photon counter, with or without background light.
+---@param options? deadtime.options.poisson
+---@return deadtime.stage
+function dt.poisson(options) end
+
+---@class deadtime.options.fading
+---mean signal photons per pulse
+---@field ns? number
+---background photons per slot
+---@field nb? number
+---the scintillation index: the variance of the fade, whose mean is 1
+---@field scintillation? number
+---pulses that share a fade; each frame starts a new one
+---@field coherence? integer
+
+---Photon counting with log-normal fading of the signal.
+---@param options? deadtime.options.fading
+---@return deadtime.stage
+function dt.fading(options) end
+
+---@class deadtime.link
+local link = {}
+
+---Encodes bits: exactly info_bits for a link, any number for a lone stage.
+---@param bits? any
+---@return deadtime.bits
+function link:encode(bits) end
+
+---@class deadtime.options.link_transmit
+---chooses the random numbers
+---@field seed? integer
+---@field [string] any
+
+---Sends slots through the channel, at the operating point given beside the
+---seed.
+---Returns a list of samples, one for each slot.
+---@param slots? any
+---@param options? deadtime.options.link_transmit
+---@return number[]
+function link:transmit(slots, options) end
+
+---@class deadtime.options.link_decode
+---the data's length, so that padding is dropped
+---@field bits? integer
+---erased symbols, from 1
+---@field erasures? table
+---decide bit by bit, and report the soft values
+---@field soft? boolean
+---a log ratio for each information bit; math.huge is a known 0
+---@field prior? table
+---the received list holds ln P(0)/P(1), not samples
+---@field log_ratios? boolean
+---chooses the random numbers
+---@field seed? integer
+---@field [string] any
+
+---Decodes a bit sequence or, for a link, samples with their operating point
+---among the options.
+---Returns the bits, and a report: ok, iterations, erased (bits), words and
+---failed_words for block codes; with soft, also soft (each bit's extrinsic log
+---ratio) and, for codes, extrinsic (the same for coded bits).
+---@param received? any
+---@param options? deadtime.options.link_decode
+---@return deadtime.bits, table
+function link:decode(received, options) end
+
+---Runs one frame of a sweep again, and records what the decoders did.
+---Returns a table: sent, decoded, bit_errors, ok, iterations, slots, samples,
+---and trellises, each with stage, name, iteration, decoder, states, branches
+---and steps.
+---@param point? any
+---@param frame? any
+---@return any ...
+function link:replay(point, frame) end
+
+---@class deadtime.trellis
+local trellis = {}
+
+---The states of a replayed trellis at time t, from 0 to steps.
+---Returns a list of up to 64 best {state =, metric =, from =} (Viterbi) or
+---{state =, probability =} (MAP), with the states sent and decoded, and pinned
+---if the step's input was known.
+---@param t? any
+---@return any ...
+function trellis:at(t) end
+
+---The state that a branch leads to; both count from 0.
+---@param state? any
+---@param input? any
+---@return any ...
+function trellis:next(state, input) end
+
+---@class deadtime.options.link
+---codes, then one modulation, then one channel
+---@field [integer] any
+---passes of the decoder; by default what the stages ask for, else 1
+---@field iterations? integer
+---data in a frame; by default the most that fits the stages of fixed size,
+---else about 4096
+---@field info_bits? integer
+---auto ends a frame when its CRC passes or no further word can decode; stable
+---also when its decisions stop changing
+---@field stop? "auto"|"never"|"stable"
+---gives rates in bits per second
+---@field slot_time? number
+---simulate the slots of hard-decision PPM, where a sweep would draw whole
+---symbols
+---@field slot_by_slot? boolean
+---the name on curves and plots
+---@field label? string
+
+---Joins stages into a link: codes, one modulation, one channel.
+---@param options? deadtime.options.link
+---@return deadtime.link
+function dt.link(options) end
+
+---The rate, run lengths and decoder size of a stage or a link.
+---Returns a table: nominal_rate and, where they apply, rate, efficiency, d,
+---min_run, max_run, bits_per_pulse, states, edges, free_distance, info_bits,
+---slots, pulses, iterations and bits_per_second.
+---@return any ...
+function link:info() end
+
+---The Lua that builds a stage or a link, with its defaults written out.
+---@return any ...
+function link:source() end
+
+---A copy of the table that a stage or a link was made from, with its defaults.
+---@return any ...
+function link:parameters() end
+
+---Every stage of a link, with composites spelt out.
+---Returns a list of {stage =, inputs =, outputs =}; the sizes are a frame's
+---bits or slots.
+---@return any ...
+function link:stages() end
+
+---The link's label, or a short name made from its stages.
+---@return any ...
+function link:label() end
+
+---A sequence of bits or slots, from a string or a list of 0s and 1s.
+---@param value? any
+---@return deadtime.bits
+function dt.bits(value) end
+
+---n random bits; the seed is 1 by default.
+---@param n? any
+---@param seed? any
+---@return deadtime.bits
+function dt.bits.random(n, seed) end
+
+---The bits of a string's bytes, most significant first.
+---@param text? any
+---@return deadtime.bits
+function dt.bits.from_bytes(text) end
+
+---@class deadtime.bits
+---@field [integer] integer
+local bits = {}
+
+---Bits i to j, counted as in string.sub.
+---@param i? any
+---@param j? any
+---@return deadtime.bits
+function bits:sub(i, j) end
+
+---A copy with bit i flipped.
+---@param i? any
+---@return deadtime.bits
+function bits:flip(i) end
+
+---The bits as a string of bytes, the last completed with zeros.
+---@return string
+function bits:bytes() end
+
+---A list of the offsets of the ones, from 0.
+---@return any ...
+function bits:pulses() end
+
+---The number of places in which two sequences of one length differ.
+---@param other? any
+---@return any ...
+function bits:distance(other) end
+
+---The histogram of the runs of zeros between pulses.
+---Returns a table: min, max, mean, runs and counts[length].
+---@param slots? any
+---@return any ...
+function dt.runlengths(slots) end
+
+---@class deadtime.options.threshold
+---a parameter of the channel, with the ends of a range: ns = {1, 10}
+---@field [integer] any
+---the target, as a frame error rate
+---@field fer? number
+---or as a bit error rate
+---@field ber? number
+---the search ends once its bracket is this narrow; by default a thousandth of
+---the range
+---@field tolerance? number
+---counted at a point near the target
+---@field frame_errors? integer
+---@field [string] any
+
+---Finds where a link meets an error rate, by bisection.
+---Returns the axis value, and a table of axis, points, and the bracket's two
+---points, misses and meets; or nil and a reason, if the range does not hold
+---the target.
+---@param link? any
+---@param options? deadtime.options.threshold
+---@return any ...
+function dt.threshold(link, options) end
+
+---@class deadtime.options.exit
+---for an inner decoder, such as dt.poisson{ns = 2, nb = 0.2}; none for an
+---outer code
+---@field channel? any
+---evenly spaced from 0 to 1
+---@field points? integer
+---information bits simulated at each point, in whole frames
+---@field bits? integer
+---normal log ratios, or bits that are either known or erased
+---@field priors? "gaussian"|"erasure"
+---of the bits, priors and noise
+---@field seed? integer
+---on a plot; by default the names of the stage and channel
+---@field label? string
+---@field [string] any
+
+---Measures the EXIT curve of a modulation on a channel, or of an outer code.
+---Returns an item for dt.plot, with the lists prior and extrinsic, in bits,
+---and the area under extrinsic.
+---@param stage? any
+---@param options? deadtime.options.exit
+---@return any ...
+function dt.exit(stage, options) end
+
+---@class deadtime.options.load
+---the title of the column to take as the axis, if it is not plain
+---@field axis? string
+---the title of the column of bit error rates
+---@field ber? string
+---the title of the column of frame error rates
+---@field fer? string
+---the title of the column of symbol error rates
+---@field ser? string
+---@field [string] any
+
+---Reads a curve from a result file, an AFF3CT trace or any table of error
+---rates.
+---Returns a curve.
+---@param path? any
+---@param options? deadtime.options.load
+---@return deadtime.curve
+function dt.load(path, options) end
+
+---@class deadtime.curve
+---@field [integer] deadtime.point
+---@field axis string
+---@field label string
+---@field link deadtime.link
+local curve = {}
+
+---Writes the curve as a result file, in place of any file of that name.
+---Returns the curve.
+---@param path? any
+---@return any ...
+function curve:save(path) end
+
+---Pools runs of one link that used different seeds.
+---Returns a curve along the axis.
+---@param options? any
+---@return deadtime.curve
+function dt.merge(options) end
+
+---The processes that share this script's sweeps: more than one under mpirun.
+---Returns a table of ranks, cores (summed over the ranks) and remote_frames
+---(simulated by other ranks so far).
+---@return any ...
+function dt.cluster() end
+
+---@class deadtime.options.sweep
+---a parameter of the channel, with a number or a list: ebn0 = {1, 2, 3}
+---@field [integer] any
+---a point ends at the frame that makes this many wrong
+---@field frame_errors? integer
+---or after this many frames
+---@field max_frames? integer
+---or after this long
+---@field max_seconds? number
+---run exactly this many, in place of counting up to frame_errors
+---@field frames? integer
+---the sweep ends after the first point below this
+---@field min_ber? number
+---with the link and the point, it decides the counts
+---@field seed? integer
+---by default, one for each core
+---@field threads? integer
+---a result file to keep up to date, and to resume from
+---@field file? string
+---the curve's name; by default the link's
+---@field label? string
+---also count errors in symbols of this many decoded bits
+---@field symbol_bits? integer
+---count them apart for each place in a cycle of this many symbols
+---@field symbol_period? integer
+---called with each point as it ends, and the job
+---@field on_point? function
+---@field [string] any
+
+---Simulates a link at each operating point, on every core.
+---Returns a curve: a list of points with the axis value, frames, bits,
+---bit_errors, frame_errors, ber, fer, ber_low, ber_high, fer_low, fer_high
+---(95%), iterations, undetected, failed_frames, seconds and stopped.
+---@param link? any
+---@param options? deadtime.options.sweep
+---@return deadtime.curve
+function dt.sweep(link, options) end
+
+---@class deadtime.options.start
+---a parameter of the channel, with a number or a list: ebn0 = {1, 2, 3}
+---@field [integer] any
+---a point ends at the frame that makes this many wrong
+---@field frame_errors? integer
+---or after this many frames
+---@field max_frames? integer
+---or after this long
+---@field max_seconds? number
+---run exactly this many, in place of counting up to frame_errors
+---@field frames? integer
+---the sweep ends after the first point below this
+---@field min_ber? number
+---with the link and the point, it decides the counts
+---@field seed? integer
+---by default, one for each core
+---@field threads? integer
+---a result file to keep up to date, and to resume from
+---@field file? string
+---the curve's name; by default the link's
+---@field label? string
+---also count errors in symbols of this many decoded bits
+---@field symbol_bits? integer
+---count them apart for each place in a cycle of this many symbols
+---@field symbol_period? integer
+---called with each point as it ends, and the job
+---@field on_point? function
+---@field [string] any
+
+---Starts a sweep in the background.
+---Returns a job, with id, link, options, running, and a curve that grows
+---whenever the job is polled.
+---@param link? any
+---@param options? deadtime.options.start
+---@return deadtime.job
+function dt.start(link, options) end
+
+---The curve of the latest sweep, even one that Ctrl-C or an error cut short.
+---@return deadtime.curve
+function dt.last_curve() end
+
+---A list of evenly spaced numbers, with both ends; step is 1 by default.
+---@param first? any
+---@param last? any
+---@param step? any
+---@return number[]
+function dt.range(first, last, step) end
+
+---Where the curve meets an error rate: "ber" by default, or "fer" or "ser".
+---Returns the axis value, interpolated on a log scale; or nil and a reason,
+---outside the points with errors.
+---@param target? any
+---@param rate? any
+---@return number?, string?
+function curve:crossing(target, rate) end
+
+---@class deadtime.job
+---@field id integer
+---@field curve deadtime.curve
+---@field link deadtime.link
+---@field options table
+---@field running boolean
+local job = {}
+
+---Waits for the sweep to end.
+---Returns its curve.
+---@return deadtime.curve
+function job:wait() end
+
+---Brings the job's curve and file up to date, without waiting.
+---Returns whether it is still running.
+---@return any ...
+function job:poll() end
+
+---Ends the sweep now, and keeps the frames so far.
+---Returns its curve.
+---@return deadtime.curve
+function job:stop() end
+
+---How far the sweep has come.
+---Returns a table of point, points, value, current (the unfinished point),
+---fraction, seconds_left and text.
+---@return any ...
+function job:progress() end
+
+---@class deadtime.options.plot
+---what to draw; see below
+---@field [integer] any
+---a .png, .svg, .pdf or .txt file, or .gp for the gnuplot script
+---@field output? string
+---open a window, where there is a display
+---@field window? boolean
+---above the plot
+---@field title? string
+---which error rate of a curve
+---@field measure? "ber"|"fer"|"ser"
+---by default, from the first curve's axis
+---@field xlabel? string
+---likewise
+---@field ylabel? string
+---a logarithmic x axis
+---@field logx? boolean
+---a logarithmic y axis; by default, if there is a curve
+---@field logy? boolean
+---{low, high}
+---@field xrange? table
+---{low, high}
+---@field yrange? table
+---where it goes
+---@field legend? "below"|"top left"|"top right"|"bottom left"|"bottom right"|"none"
+---{width, height}, in pixels or characters
+---@field size? table
+
+---Draws curves, histograms and data with gnuplot, to a file or as text.
+---Returns true, or nil and the reason if gnuplot is missing.
+---@param options? deadtime.options.plot
+---@return any ...
+function dt.plot(options) end
+
+---@class deadtime.options.capacity
+---the fewest empty slots between pulses
+---@field d integer
+---the most empty slots between pulses; by default there is no limit
+---@field k? integer
+---allow only frames of M slots with at most one pulse, then ceil(d / M) empty
+---frames
+---@field M? integer
+---use Moision and Hamkins' equations (3) and (6), for large d
+---@field approximate? boolean
+
+---The most bits per slot that any code can carry with at least d, and at most
+---k, slots between pulses.
+---Returns bits per slot.
+---@param options? deadtime.options.capacity
+---@return number
+function dt.capacity(options) end
+
+---@class deadtime.options.dead_slots
+---the least time between pulses
+---@field dead_time number
+---the width of a slot
+---@field slot_time number
+
+---The d of a laser: its dead time in whole slots, rounded up.
+---Returns d.
+---@param options? deadtime.options.dead_slots
+---@return any ...
+function dt.dead_slots(options) end
+
+---@class deadtime.options.best_order
+---the modulation
+---@field family? "ppm"|"tppm"
+---the fewest empty slots between pulses
+---@field d integer
+
+---The M that gives PPM or TPPM its highest rate.
+---Returns the best power of two (the larger, in a tie), and the best real
+---number.
+---@param options? deadtime.options.best_order
+---@return any ...
+function dt.best_order(options) end
+
+---@class deadtime.options.rate
+---the modulation
+---@field family "ppm"|"tppm"|"stppm"|"npm"|"permutation"|"enumerative"
+---the fewest empty slots between pulses; or give dead_time and slot_time
+---@field d? integer
+---ppm and tppm: any real order; by default the best that the stage takes
+---@field M? number
+---stppm: slots for every p bits; by default the fewest
+---@field q? integer
+---stppm: bits for every q slots; by default 1
+---@field p? integer
+---permutation: pulses in a word; by default 1024
+---@field phrases? integer
+---enumerative: slots in a word; by default 128 d, within 2^10 to 2^20
+---@field length? integer
+---enumerative: the longest run
+---@field k? integer
+---the least time between pulses
+---@field dead_time? number
+---the width of a slot
+---@field slot_time? number
+
+---The rate, efficiency and bits per pulse of one family of modulations.
+---Returns a table: rate (bits per slot), efficiency, bits_per_pulse, min_run,
+---max_run, d, the family's settings, throughput (bits per second, given
+---slot_time) and source (the call that builds the stage).
+---@param options? deadtime.options.rate
+---@return any ...
+function dt.rate(options) end
+
+---@class deadtime.options.rates
+---the fewest empty slots between pulses; or give dead_time and slot_time
+---@field d? integer
+---the least time between pulses
+---@field dead_time? number
+---the width of a slot
+---@field slot_time? number
+
+---Every family of modulations side by side, for one dead time.
+---Returns a list of dt.rate's results, which prints as a table; a family too
+---large to build is left out.
+---@param options? deadtime.options.rates
+---@return any ...
+function dt.rates(options) end
+
+---@class deadtime.options.throughput
+---a modulation, with dt.rate's default settings
+---@field family? "ppm"|"tppm"|"stppm"|"npm"|"permutation"|"enumerative"
+---the least time between pulses
+---@field dead_time number
+---the width of a slot
+---@field slot_time number
+
+---Bits per second for a slot time and a dead time: the capacity, or a family's
+---rate.
+---Returns bits per second.
+---@param options? deadtime.options.throughput
+---@return any ...
+function dt.throughput(options) end
+
+---The exact chances of each run of empty slots: in a modulation, or in a code
+---that reaches capacity.
+---Returns a table to print or plot: probability[run], min, max and mean; or
+---nil and why there is none.
+---@param value? any
+---@return any ...
+function dt.run_distribution(value) end
+
+---@class deadtime.options.stppm_trellis
+---the fewest empty slots between pulses
+---@field d integer
+---slots for every p bits; by default the fewest
+---@field q? integer
+---bits for every q slots; by default 1
+---@field p? integer
+---variable has a state for each block of a word's slots; fixed, one for each
+---prefix of its bits
+---@field out_degree? "variable"|"fixed"
+
+---An STPPM code's trellis, with its size and the cost of MAP decoding on it.
+---Returns a table that prints its edges: states, edges (a list of {from, to,
+---input, pulse}), and a step's multiplies and adds, which `costs` itemises.
+---@param options? deadtime.options.stppm_trellis
+---@return any ...
+function dt.stppm_trellis(options) end
+
+---@class deadtime.stppm_trellis
+local stppm_trellis = {}
+
+---Runs the paper's MAP algorithm on the trellis, in plain Lua, to study or to
+---check against.
+---Returns each bit's extrinsic ln P(0)/P(1).
+---@param slots? any
+---@param prior? any
+---@return any ...
+function stppm_trellis:map(slots, prior) end
+
+---@class deadtime.options.finite_state_bounds
+---the fewest empty slots between pulses
+---@field d integer
+---the most empty slots between pulses; no limit if left out
+---@field k? integer
+---read at each step
+---@field p? integer
+---sent at each step; the fewest that give a code if left out
+---@field q? integer
+
+---Bounds on the states of any rate p/q encoder into the (d, k) constraint.
+---Returns a table: `lower` and `upper`, the bounds; `q`; `franaszek_sum` and
+---`least_sum`, which give `upper`.
+---@param options? deadtime.options.finite_state_bounds
+---@return any ...
+function dt.finite_state_bounds(options) end
+
+---The table of a finite-state encoder, to build it in hardware or check it.
+---Returns a list of {from=, input=, slots=, to=}, with states from 0, and
+---`start`, a frame's first state.
+---@param stage? any
+---@return any ...
+function dt.finite_state_edges(stage) end
+
+---@class deadtime.options.encode_file
+---any file; "-" is standard input
+---@field input string
+---the pulse file; "-" is standard output
+---@field output string
+---the PPM order M, a power of two
+---@field ppm integer
+---the code rate
+---@field rate "1/3"|"1/2"|"2/3"
+---N,B: a channel interleaver of N rows, each B symbols longer than the last
+---@field interleave? table
+---times that each symbol is sent
+---@field repeats? integer
+---empty slots after each symbol; M / 4, as in the standard, if left out
+---@field guard? integer
+---the file is transfer frames laid end to end, and travels unchanged
+---@field raw? boolean
+---the size of a raw transfer frame; 1115 if left out
+---@field frame_bytes? integer
+---called now and then with the bytes of input read so far, and its size where
+---that is known
+---@field on_progress? function
+
+---Turns a file into the pulses of the CCSDS 142.0 optical link.
+---Returns a table: bytes, frames, codewords, pulses and slots.
+---@param options? deadtime.options.encode_file
+---@return any ...
+function dt.encode_file(options) end
+
+---@class deadtime.options.channel_file
+---the pulse file; "-" is standard input
+---@field input string
+---the photon file; "-" is standard output
+---@field output string
+---mean signal photons detected in a pulse
+---@field ns number
+---mean background photons and dark counts in a slot
+---@field nb? number
+---of background alone before the signal arrives
+---@field offset? integer
+---the same seed gives the same photons
+---@field seed? integer
+---FIRST,LAST: the pulses in these slots of the pulse file are lost
+---@field fade? table
+---the length of a slot; with it, the output is times in seconds, as from a
+---time tagger
+---@field slot? number
+---the one to read, where the input has several
+---@field column? integer
+---called now and then with the bytes of input read so far, and its size where
+---that is known
+---@field on_progress? function
+
+---Turns a file of pulses into the photons that an ideal counter would see.
+---Returns a table: pulses, slots, and the photons of signal and of background.
+---@param options? deadtime.options.channel_file
+---@return any ...
+function dt.channel_file(options) end
+
+---@class deadtime.options.decode_file
+---the photon file; "-" is standard input
+---@field input string
+---where the file goes; "-" is standard output
+---@field output string
+---the PPM order M, a power of two
+---@field ppm integer
+---the code rate
+---@field rate "1/3"|"1/2"|"2/3"
+---N,B: a channel interleaver of N rows, each B symbols longer than the last
+---@field interleave? table
+---times that each symbol is sent
+---@field repeats? integer
+---empty slots after each symbol; M / 4, as in the standard, if left out
+---@field guard? integer
+---the file is transfer frames laid end to end, and travels unchanged
+---@field raw? boolean
+---the size of a raw transfer frame; 1115 if left out
+---@field frame_bytes? integer
+---the length of a slot; with it, the input is a time tagger's times
+---@field slot? number
+---of those times; if left out, the unit that the header names, or else seconds
+---@field time_unit? number
+---the one to read, where the input has several
+---@field column? integer
+---fill damaged bytes with the decoder's best guess, in place of zeros
+---@field best_guess? boolean
+---that decode; if left out, every core, as far as 128 MiB allow
+---@field threads? integer
+---called now and then with the bytes of input read so far, and its size where
+---that is known
+---@field on_progress? function
+
+---Recovers a file from photons, finding the signal and its strength by itself.
+---Returns a table: ok, bytes, codewords, failed, iterations (the mean),
+---max_iterations, ns, nb, photons, offset (or start_time and drift), damaged
+---(a list of {first=, last=}, from byte 0), damaged_bytes, truncated,
+---began_late, length_known and missing_markers.
+---@param options? deadtime.options.decode_file
+---@return any ...
+function dt.decode_file(options) end
+
+---@class deadtime.options.limit
+---the receiver keeps only its decision on each symbol
+---@field hard? boolean
+---the channel parameter to find; by default the one left out
+---@field axis? string
+---in place of the link's rate
+---@field rate? number
+---measure M-PPM in place of the link's modulation
+---@field M? integer
+---in place of the link's dead time
+---@field d? integer
+---@field [string] any
+
+---The operating point at which the channel's capacity equals the link's rate.
+---Returns the value of the channel's free parameter, or nil and a reason.
+---@param link? any
+---@param options? deadtime.options.limit
+---@return any ...
+function dt.limit(link, options) end
+
+---@class deadtime.options.closed_form
+---the name on plots
+---@field label? string
+---@field [string] any
+
+---Error rates of uncoded PPM, or of RS then PPM, without simulation.
+---Returns a formula: a list of points with `ber`, `ser`, `fer` and the axis
+---value, which dt.plot draws.
+---@param link? any
+---@param options? deadtime.options.closed_form
+---@return deadtime.formula
+function dt.closed_form(link, options) end
+
+---@class deadtime.formula
+local formula = {}
+
+---Where a closed form or a bound passes a BER, solved for between its first
+---and last points.
+---Returns the axis value, or nil and a reason.
+---@param ber? any
+---@return any ...
+function formula:crossing(ber) end
+
+---@class deadtime.options.erasure_failure
+---length of a word
+---@field n integer
+---data in a word
+---@field k integer
+---chance of an erasure
+---@field p? number
+---in place of p: the PPM order, with no background
+---@field M? integer
+---with M: the efficiency
+---@field nats_per_photon? number
+---the mean over random binary codes, its bound (1 + p)^n / 2^(n - k), or a
+---Reed-Solomon code
+---@field method? "exact"|"bound"|"mds"
+
+---The chance that a word of a block code cannot be recovered from its
+---erasures.
+---Returns the chance of failure, and the chance of an erasure.
+---@param options? deadtime.options.erasure_failure
+---@return any ...
+function dt.erasure_failure(options) end
+
+---@class deadtime.options.concatenable_words
+---slots in a word
+---@field length integer
+---fewest empty slots in a run
+---@field d integer
+---most empty slots in a run
+---@field k integer
+
+---The largest set of (d,k) words of one length that may follow one another in
+---any order.
+---Returns a list of strings, with `.even` and `.odd` by their number of
+---pulses, and in `.leading` and `.trailing` the shortest and longest run
+---allowed at each end.
+---@param options? deadtime.options.concatenable_words
+---@return any ...
+function dt.concatenable_words(options) end
+
+---@class deadtime.options.turbo_bound
+---as for dt.turbo
+---@field gens? any
+---as for dt.turbo
+---@field feedback? any
+---data in a block
+---@field size integer
+---of the code
+---@field rate? "1/3"|"2/5"|"1/2"|"2/3"
+---a number or a list
+---@field ebn0 any
+---count paths that end in any state, not only those back in state 0 within the
+---block
+---@field open_end? boolean
+---the name on plots
+---@field label? string
+
+---The union bound on a turbo code's BER with BPSK, averaged over all
+---interleavers and puncturings.
+---Returns a formula: a list of points with `ebn0` and `ber`, which dt.plot
+---draws.
+---@param options? deadtime.options.turbo_bound
+---@return any ...
+function dt.turbo_bound(options) end
+
+---@class deadtime.options.cutoff_threshold
+---of the code
+---@field rate number
+
+---The Eb/N0 at which the cutoff rate of BPSK in Gaussian noise equals a code's
+---rate.
+---Returns -ln(2^(1 - rate) - 1) / rate, in dB.
+---@param options? deadtime.options.cutoff_threshold
+---@return any ...
+function dt.cutoff_threshold(options) end
+
+---Prints values as the prompt does, with tables spelt out.
+---Returns its arguments.
+---@param ... any
+---@return any ...
+function dt.show(...) end
+
+---The sweeps that are running, oldest first.
+---@return any ...
+function dt.jobs() end
+
+dt.ui = {}
+
+---Which prompt is open: "workbench", "plain", or nil in a batch run.
+---@return any ...
+function dt.ui.mode() end
+
+---The columns and rows that printed text has.
+---@return any ...
+function dt.ui.size() end
+
+---Runs a function inside the workbench, and leaves the user at its prompt.
+---@param body? any
+---@return any ...
+function dt.ui.open(body) end
+
+---Prints a paragraph, wrapped to the screen.
+---@param text? any
+---@param style? any
+---@return any ...
+function dt.ui.say(text, style) end
+
+---@class deadtime.options.ui.ask
+---complete names, and read on until a statement is whole
+---@field lua? boolean
+---@field [string] any
+
+---Asks the user for a line, while panels and sweeps go on.
+---Returns the line, or nil at the end of input.
+---@param prompt? any
+---@param options? deadtime.options.ui.ask
+---@return any ...
+function dt.ui.ask(prompt, options) end
+
+---Runs Lua or a :command as the prompt does, showing its results or its error.
+---Returns true and the values, or false and the error.
+---@param text? any
+---@return any ...
+function dt.ui.evaluate(text) end
+
+---Adds a curve, or {x=, y=, label=}, to the BER panel.
+---@param curve? any
+---@return any ...
+function dt.ui.curve(curve) end
+
+---Shows run lengths, or any {counts=, title=, d=, k=}, in the Run lengths
+---panel.
+---@param histogram? any
+---@return any ...
+function dt.ui.histogram(histogram) end
+
+---Shows a pulse train, and any samples received, in the Slots panel.
+---@param slots? any
+---@param samples? any
+---@return any ...
+function dt.ui.slots(slots, samples) end
+
+---Shows one frame's decoding in the Trellis panel.
+---@param link? any
+---@param point? any
+---@param frame? any
+---@return any ...
+function dt.ui.trellis(link, point, frame) end
+
+---Shows text in a panel of its own.
+---@param text? any
+---@param title? any
+---@return any ...
+function dt.ui.text(text, title) end
+
+---Empties the panels, but for curves that are still growing.
+---@return any ...
+function dt.ui.clear() end
+
+---Chooses the panels; with no names, they follow what the user does.
+---@param name? any
+---@param ... any
+---@return any ...
+function dt.ui.view(name, ...) end
+
+---A panel as text, without a terminal.
+---@param name? any
+---@param columns? any
+---@param rows? any
+---@return any ...
+function dt.ui.render(name, columns, rows) end
+
+---@class deadtime.options.ui.panel
+---for :view and dt.ui.view
+---@field name string
+---on its frame; by default the name
+---@field title? string
+---called with a blank canvas after each entry, key and resize; it may return
+---words to follow the title
+---@field draw function
+---a label and a function for each key, as in {left = {"Back", f}}
+---@field keys? table
+---the least that it needs
+---@field width? integer
+
+---Adds a panel that a function of your own draws.
+---@param options? deadtime.options.ui.panel
+---@return any ...
+function dt.ui.panel(options) end
+
+---@class deadtime.options.experiment
+---also names the plots' files
+---@field name string
+---where the published values are from
+---@field source? string
+
+---Starts a report that sets computed values beside published ones.
+---Returns a report. Its field `quick` is true under --quick, when a script
+---should use fewer frames.
+---@param options? deadtime.options.experiment
+---@return deadtime.report
+function dt.experiment(options) end
+
+---@class deadtime.report
+---@field quick boolean
+local report = {}
+
+---@class deadtime.options.report_check
+---what is compared
+---@field [integer] any
+---the value in print
+---@field published? any
+---the value found; nil if it was not reached
+---@field computed? any
+---the largest difference allowed
+---@field tolerance? number
+---the same, as a fraction
+---@field relative? number
+---the smallest value allowed
+---@field at_least? number
+---the largest value allowed
+---@field at_most? number
+---{right =, why =}: the check is against `right`
+---@field misprint? table
+---show the row only on a miss or a misprint
+---@field quiet? boolean
+---shown after both values
+---@field unit? string
+---shown under the table
+---@field note? string
+---for both numbers, as in string.format
+---@field format? string
+
+---Holds a computed value to a published one: exactly, unless a rule is given.
+---Returns whether it holds.
+---@param options? deadtime.options.report_check
+---@return any ...
+function report:check(options) end
+
+---@class deadtime.options.report_show
+---what is compared
+---@field [integer] any
+---the value in print
+---@field published? any
+---the value found; nil if it was not reached
+---@field computed? any
+---shown after both values
+---@field unit? string
+---shown under the table
+---@field note? string
+---for both numbers, as in string.format
+---@field format? string
+
+---Reports a value as found, beside the published one; it never fails.
+---@param options? deadtime.options.report_show
+---@return any ...
+function report:show(options) end
+
+---Prints a table.
+---@param header? any
+---@param rows? any
+---@return any ...
+function report:table(header, rows) end
+
+---Prints a paragraph.
+---@param text? any
+---@return any ...
+function report:note(text) end
+
+---Writes NAME.png, or NAME-name.png; takes all that dt.plot takes.
+---@param options? any
+---@return any ...
+function report:plot(options) end
+
+---Reads share/published/NAME.lua.
+---@param name? any
+---@return any ...
+function report:published(name) end
+
+---Prints the verdict; a miss ends the script with status 1.
+---@return any ...
+function report:finish() end
+
+---@class deadtime.options.command
+---letters, digits, '-' and '_'
+---@field name string
+---one line, for help
+---@field summary? string
+---gets the words after the name, as a list of strings; may return an exit
+---status
+---@field run function
+---what follows the name, such as "FILE [--quick]"
+---@field usage? string
+---a paragraph, for help
+---@field details? string
+---the command's flags, for help and completion
+---@field params? table
+---gets the words so far, and lists candidates for the next
+---@field complete? function
+---the command is only for the prompt
+---@field interactive? boolean
+
+---Adds a command: `:name` at the prompt, `deadtime name` from a shell.
+---@param options? deadtime.options.command
+---@return any ...
+function dt.command(options) end
+
+---@class deadtime.options.stage
+---letters, digits and '_'
+---@field name string
+---its place in a link
+---@field kind? "code"|"modulation"|"channel"
+---a list of {name=, type=, default=, required=, min=, max=, choices=, unit=,
+---help=}
+---@field params? table
+---setup(self): prepares self, which holds the parameters
+---@field setup? function
+---encode(self, bits): returns bits or slots; a channel returns a list of
+---samples
+---@field encode function
+---decode(self, observed, prior, frame): returns what goes up and what goes
+---down, as lists of ln P(0)/P(1); a channel gets samples
+---@field decode function
+---one line, for help
+---@field summary? string
+---a paragraph, for help
+---@field details? string
+---a Lua expression, for help
+---@field example? string
+
+---Adds a code, a modulation or a channel written in Lua, as dt.NAME.
+---Returns the constructor.
+---@param options? deadtime.options.stage
+---@return any ...
+function dt.stage(options) end
+
+---Prints the help of a function, method, command or topic; with no name, an
+---overview.
+---@param name? any
+---@return any ...
+function dt.help(name) end
+
+---The instruction set in use: "avx512", "avx2" or "scalar". DEADTIME_CPU caps
+---it.
+---@return string
+function dt.cpu() end
+
+return dt
