@@ -7,8 +7,8 @@ local dt = define.library
 local PILOT_FRAMES = 64
 -- A point with no errors in this many times the target's mean wait is below it, with 98% confidence.
 local CLEAN_WAITS = 4
--- Rates this close are near enough to a straight line, on a log scale, to interpolate between.
-local CLOSE_RATES = 4
+-- Points whose log odds are this close are near enough to a straight line to interpolate between.
+local CLOSE = math.log(4)
 
 ---@class dt.Search
 ---@field link userdata
@@ -76,13 +76,20 @@ local function bracket(search, range)
     search.target, first_misses and "missed" or "met", describe(search, first), describe(search, second))
 end
 
+---A logarithmic scale that also stretches the shoulder of a waterfall, where the rate nears 1.
+---@param rate number
+---@return number
+local function log_odds(rate)
+  return math.log(rate / (1 - rate))
+end
+
 ---@param search dt.Search
 ---@param misses table
 ---@param meets table
 ---@return number
 local function interpolate(search, misses, meets)
-  local high, low = misses[search.measure], meets[search.measure]
-  local share = low > 0 and math.log(high / search.target) / math.log(high / low) or 0.5
+  local high, low = log_odds(misses[search.measure]), log_odds(meets[search.measure])
+  local share = high - low < math.huge and (high - log_odds(search.target)) / (high - low) or 0.5
   return misses[search.axis] + share * (meets[search.axis] - misses[search.axis])
 end
 
@@ -104,7 +111,7 @@ local function bisect(search, range, tolerance)
   local misses, meets = bracket(search, range)
   if not misses then return nil, meets end
   local axis, rate = search.axis, search.measure
-  while math.abs(meets[axis] - misses[axis]) > tolerance and misses[rate] > CLOSE_RATES * meets[rate] do
+  while math.abs(meets[axis] - misses[axis]) > tolerance and log_odds(misses[rate]) - log_odds(meets[rate]) > CLOSE do
     local point = measure(search, (misses[axis] + meets[axis]) / 2)
     if point[rate] > search.target then misses = point else meets = point end
   end

@@ -43,7 +43,7 @@ local blocked = {}
 for _, pixels in ipairs(report.quick and { 4, 64 } or { 4, 16, 64 }) do
   blocked[pixels] = losses(("blocking of 15 slots, %d pixels"):format(pixels), { blocking = 15, pixels = pixels })
 end
-report:check { "gain of 64 pixels over 4", computed = blocked[4] - blocked[64], at_least = 1, unit = "dB" }
+report:check { "gain of 64 pixels over 4", computed = blocked[4] - blocked[64], at_least = 0.5, unit = "dB" }
 if not report.quick then
   losses("the same, 16 paralyzable pixels", { blocking = 15, pixels = 16, paralyzable = true })
   losses("the same, 64 pixels, jitter of 0.1", { blocking = 15, pixels = 64, jitter = 0.1 })

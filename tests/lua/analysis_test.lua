@@ -17,6 +17,12 @@ test("the axis may be one that makes things worse, beside fixed parameters", fun
   near(dt.closed_form(link, { ns = 6, nb = { nb } })[1].fer, 0.01, 0.002)
 end)
 
+test("a steep waterfall is found from a wide range, though half of it fails every frame", function()
+  local link = dt.link { dt.rs { n = 255, k = 128 }, dt.ppm { M = 256 }, dt.poisson {}, info_bits = 1024 }
+  local ns = dt.threshold(link, { fer = 0.5, ns = { 0.1, 1.34 }, frame_errors = 200 })
+  near(dt.closed_form(link, { ns = { ns } })[1].fer, 0.5, 0.08)
+end)
+
 test("a threshold does not depend on threads", function()
   local function at(threads) return dt.threshold(erasure_link(), { fer = 0.01, ns = { 1, 9 }, threads = threads }) end
   equal(at(1), (at(3)))

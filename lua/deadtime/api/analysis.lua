@@ -13,7 +13,7 @@ define.entry {
     { name = "frame_errors", type = "integer", default = 50, min = 1, max = 2 ^ 53,
       help = "counted at a point near the target" },
   },
-  details = "It also ends once the rates at the bracket's ends are within a factor of 4, and interpolates between "
+  details = "It also ends once the odds at the bracket's ends are within a factor of 4, and interpolates between "
     .. "them. Other parameters of the channel, and seed, threads, max_frames, max_seconds and on_point, are as for "
     .. "dt.sweep. A point near a target of fer takes about frame_errors / fer frames.",
   returns = "the axis value, and a table of axis, points, and the bracket's two points, misses and meets; "
