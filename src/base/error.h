@@ -6,7 +6,7 @@
 #include <stddef.h>
 
 #define DT_PRINTF(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
-#define DT_COUNT(array) (sizeof(array) / sizeof *(array))
+#define DT_COUNT(array) (sizeof(array) / sizeof *(array)) /* NOLINT(bugprone-sizeof-expression) */
 
 typedef struct {
     char text[640];

@@ -143,28 +143,68 @@ DT_INLINE void soft_plain(const dt_ppm_frame *frame, unsigned m, const vfloat *s
     }
 }
 
-/* edge[2s + e] sums the symbols that take the accumulator from s to e. From state 0, slot a stands for the
- * bits a ^ (a >> 1), and from state 1 its mirror image does. */
+/* With the accumulator, slot a stands for the bits gray(a), the first of them flipped if the state was 1, and
+ * leaves the state a & 1. So the state before touches only the first bit, and the sums over slots omit it. */
+DT_INLINE size_t gray(size_t a) { return a ^ a >> 1; }
+
+/* The weights of u ^ v, from those of u and of v. */
+DT_INLINE bit_weights xor_weights(const vfloat u[2], const vfloat v[2]) {
+    return (bit_weights){{u[0] * v[0] + u[1] * v[1], u[0] * v[1] + u[1] * v[0]}};
+}
+
+/* edge[2f + e] sums the slots whose first bit is f and last bit e, with the priors of all bits but the first.
+ */
 DT_INLINE void accumulator_edges(const vfloat *slot, const bit_weights *bit, unsigned m, vfloat edge[4]) {
-    unsigned high = m / 2, low = m - high;
-    vfloat row_prior[MAX_TABLE], column_prior[MAX_TABLE],
-        total[4] = {EMPTY_SUM, EMPTY_SUM, EMPTY_SUM, EMPTY_SUM};
-    joint_weights(bit, high, row_prior);
+    unsigned low = m / 2, high = m - low;
+    size_t width = (size_t)1 << low, half = (size_t)1 << (high - 1);
+    vfloat row_prior[MAX_TABLE / 2], column_prior[MAX_TABLE];
+    vfloat total[4] = {EMPTY_SUM, EMPTY_SUM, EMPTY_SUM, EMPTY_SUM};
+    joint_weights(bit + 1, high - 1, row_prior);
     joint_weights(bit + high, low, column_prior);
-    for (size_t row = 0; row < 1U << high; row++) {
-        vfloat sum[4] = {EMPTY_SUM, EMPTY_SUM, EMPTY_SUM, EMPTY_SUM};
+    DT_UNROLL
+    for (size_t row = 0; row < 2 * half; row++) {
+        vfloat sum[2] = {EMPTY_SUM, EMPTY_SUM};
         DT_UNROLL
-        for (size_t column = 0; column < 1U << low; column++) {
-            size_t a = (row << low) + column, end = column & 1;
-            vfloat weight = column_prior[(a ^ a >> 1) & ((1U << low) - 1)];
-            sum[end] += weight * slot[a];
-            sum[3 - end] += weight * slot[(1U << m) - 1 - a];
+        for (size_t column = 0; column < width; column++) {
+            size_t a = row * width + column;
+            sum[a & 1] += slot[a] * column_prior[gray(a) & (width - 1)];
         }
         DT_UNROLL
-        for (size_t i = 0; i < 4; i++) total[i] += sum[i] * row_prior[row ^ row >> 1];
+        for (size_t end = 0; end < 2; end++)
+            total[2 * (row / half) + end] += sum[end] * row_prior[gray(row) & (half - 1)];
     }
     DT_UNROLL
     for (size_t i = 0; i < 4; i++) edge[i] = total[i];
+}
+
+/* As symbol_marginals, for all bits but the first. `entry` weighs the slot's first bit, and `beta` its last.
+ */
+DT_INLINE void accumulator_marginals(const vfloat *slot, const bit_weights *bit, unsigned m,
+                                     bit_weights entry, const vfloat beta[2], vfloat *ratios) {
+    unsigned low = m / 2, high = m - low;
+    size_t width = (size_t)1 << low, half = (size_t)1 << (high - 1);
+    vfloat row_prior[MAX_TABLE / 2], column_prior[MAX_TABLE], rows[MAX_TABLE / 2], columns[MAX_TABLE];
+    vfloat ends[4] = {entry.of[0] * beta[0], entry.of[0] * beta[1], entry.of[1] * beta[0],
+                      entry.of[1] * beta[1]};
+    joint_weights(bit + 1, high - 1, row_prior);
+    joint_weights(bit + high, low, column_prior);
+    DT_UNROLL
+    for (size_t column = 0; column < width; column++) columns[column] = EMPTY_SUM;
+    DT_UNROLL
+    for (size_t row = 0; row < half; row++) {
+        vfloat sum = EMPTY_SUM;
+        DT_UNROLL
+        for (size_t column = 0; column < width; column++) {
+            /* A slot and its mirror image differ only in the first bit that they stand for. */
+            size_t a = row * width + column, last_bits = gray(a) & (width - 1);
+            vfloat weight = slot[a] * ends[a & 1] + slot[2 * half * width - 1 - a] * ends[3 - (a & 1)];
+            sum += weight * column_prior[last_bits];
+            columns[last_bits] += weight * row_prior[gray(row)];
+        }
+        rows[gray(row)] = sum;
+    }
+    marginals(rows, bit + 1, high - 1, ratios + 1);
+    marginals(columns, bit + high, low, ratios + high);
 }
 
 DT_INLINE void normalize_pair(vfloat zero, vfloat one, vfloat pair[2]) {
@@ -176,28 +216,28 @@ DT_INLINE void normalize_pair(vfloat zero, vfloat one, vfloat pair[2]) {
 
 DT_INLINE void soft_accumulated(const dt_ppm_frame *frame, unsigned m, const vfloat *slots,
                                 const float *prior, vfloat *extrinsic) {
-    size_t order = (size_t)1 << m;
-    vfloat *by_bits = vectors(frame->scratch), *steps = by_bits + order;
-    vfloat alpha[2] = {splat(1), splat(0)}, beta[2] = {splat(1), splat(1)};
+    size_t symbols = frame->symbols;
+    vfloat *steps = vectors(frame->scratch), alpha[2] = {splat(1), splat(0)}, beta[2] = {splat(1), splat(1)};
     bit_weights bit[DT_MAX_PPM_BITS];
-    for (size_t symbol = 0; symbol < frame->symbols; symbol++) {
+    for (size_t symbol = 0; symbol < symbols; symbol++) {
         vfloat *edge = steps + 6 * symbol;
-        load_priors(prior, symbol, m, true, bit);
-        accumulator_edges(slots + symbol * order, bit, m, edge);
+        load_priors(prior, symbol, m, m > 4, bit);
+        accumulator_edges(slots + (symbol << m), bit, m, edge);
         edge[4] = alpha[0];
         edge[5] = alpha[1];
-        normalize_pair(alpha[0] * edge[0] + alpha[1] * edge[2], alpha[0] * edge[1] + alpha[1] * edge[3],
-                       alpha);
+        const bit_weights entry = xor_weights(alpha, bit[0].of);
+        normalize_pair(entry.of[0] * edge[0] + entry.of[1] * edge[2],
+                       entry.of[0] * edge[1] + entry.of[1] * edge[3], alpha);
     }
-    for (size_t symbol = frame->symbols; symbol-- > 0;) {
-        const vfloat *edge = steps + 6 * symbol, *slot = slots + symbol * order;
-        vfloat ends[4] = {edge[4] * beta[0], edge[4] * beta[1], edge[5] * beta[0], edge[5] * beta[1]};
-        DT_UNROLL
-        for (size_t a = 0; a < order; a++)
-            by_bits[a ^ a >> 1] = ends[a & 1] * slot[a] + ends[3 - (a & 1)] * slot[order - 1 - a];
+    for (size_t symbol = symbols; symbol-- > 0;) {
+        const vfloat *edge = steps + 6 * symbol;
         load_priors(prior, symbol, m, m > 4, bit);
-        symbol_marginals(by_bits, bit, m, extrinsic + symbol * m);
-        normalize_pair(edge[0] * beta[0] + edge[1] * beta[1], edge[2] * beta[0] + edge[3] * beta[1], beta);
+        accumulator_marginals(slots + (symbol << m), bit, m, xor_weights(edge + 4, bit[0].of), beta,
+                              extrinsic + symbol * m);
+        vfloat first[2] = {edge[0] * beta[0] + edge[1] * beta[1], edge[2] * beta[0] + edge[3] * beta[1]};
+        const bit_weights own = xor_weights(edge + 4, first), before = xor_weights(bit[0].of, first);
+        extrinsic[symbol * m] = ratio_of(own.of[0], own.of[1]);
+        normalize_pair(before.of[0], before.of[1], beta);
     }
 }
 
@@ -210,6 +250,7 @@ DT_INLINE void soft_of_size(const dt_ppm_frame *frame, unsigned m, const float *
 }
 
 static void soft(const dt_ppm_frame *frame, const float *slots, const float *prior, float *extrinsic) {
+    if (frame->bits < 1 || frame->bits > DT_MAX_PPM_BITS) __builtin_unreachable();
     switch (DT_SPECIALIZE ? frame->bits : 0) {
     case 2: soft_of_size(frame, 2, slots, prior, extrinsic); break;
     case 3: soft_of_size(frame, 3, slots, prior, extrinsic); break;

@@ -68,8 +68,10 @@ end)
 
 test("frame error rates are those of an independent simulation", function()
   -- Exact MAP in double precision gives 0.12 and 0.15 at 1 dB, to two digits, on another interleaver of this kind.
-  near(dt.sweep(link_of(LINKS[1]), { ebn0 = 1, frames = 2000 })[1].fer, 0.12, 0.025)
-  near(dt.sweep(link_of("cc(), mixer(), stppm, dt.awgn(), iterations = 8"), { ebn0 = 1, frames = 2000 })[1].fer, 0.15, 0.025)
+  for modulation, fer in pairs { ppm = 0.12, stppm = 0.15 } do
+    local link = link_of(("cc(), mixer(), %s, dt.awgn(), iterations = 8"):format(modulation))
+    near(dt.sweep(link, { ebn0 = 1, frames = 2000 })[1].fer, fer, 0.025, modulation)
+  end
 end)
 
 test("clamped ratios leave no errors from 10 dB up", function()
@@ -97,8 +99,8 @@ end)
 
 test("a loop alone is the same as its link's iterations", function()
   local flat = dt.sweep(link_of(LINKS[1]), { ebn0 = 1, frames = 200 })[1]
-  local looped = dt.sweep(link_of("dt.loop{cc(), mixer(), ppm, iterations = 8}, dt.awgn()"), { ebn0 = 1, frames = 200 })[1]
-  equal(looped.bit_errors, flat.bit_errors)
+  local looped = link_of("dt.loop{cc(), mixer(), ppm, iterations = 8}, dt.awgn()")
+  equal(dt.sweep(looped, { ebn0 = 1, frames = 200 })[1].bit_errors, flat.bit_errors)
   local once = dt.sweep(link_of("cc(), mixer(), ppm, dt.awgn()"), { ebn0 = 1, frames = 200 })[1]
   assert(once.bit_errors > 5 * flat.bit_errors)
 end)

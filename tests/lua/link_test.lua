@@ -42,7 +42,9 @@ test("an error points at the user's line", function()
 end)
 
 test("rates count tails, and a link's source builds it again", function()
-  local link = dt.link { dt.conv { gens = { 171, 133 } }, dt.bpsk(), dt.awgn { ebn0 = 2.5 }, info_bits = 7, slot_time = 1e-6 }
+  local link = dt.link {
+    dt.conv { gens = { 171, 133 } }, dt.bpsk(), dt.awgn { ebn0 = 2.5 }, info_bits = 7, slot_time = 1e-6,
+  }
   equal(link:info().nominal_rate, 0.5)
   equal(link:info().rate, 7 / 26)
   near(link:info().bits_per_second, 7e6 / 26, 1e-6)
@@ -85,7 +87,9 @@ test("quantized samples take 2^quantize values, and one bit is a hard decision",
 end)
 
 test("a frame crosses a noisy link by hand", function()
-  local link = dt.link { cc(), dt.interleaver { size = 512, spread = 12 }, dt.stppm { d = 16 }, dt.awgn(), iterations = 8 }
+  local link = dt.link {
+    cc(), dt.interleaver { size = 512, spread = 12 }, dt.stppm { d = 16 }, dt.awgn(), iterations = 8,
+  }
   local bits = dt.bits.random(254, 9)
   local slots = link:encode(bits)
   local samples = link:transmit(slots, { ebn0 = 4, seed = 2 })

@@ -41,7 +41,7 @@ dt_bit_trellis dt_bit_machine_of(dt_bit_trellis machine, const dt_pass *pass) {
  * same costs summed forwards; the best path is the same. */
 static void record_survivors(const dt_bit_trellis *trellis, const float *prior, dt_trellis_trace *record) {
     size_t states = trellis->states;
-    float *metrics = malloc(2 * states * sizeof *metrics);
+    float *metrics = calloc(2 * states + 1, sizeof *metrics);
     uint32_t *from = malloc(states * sizeof *from);
     for (size_t t = 0; metrics && from && t <= record->steps; t++) {
         const float *before = metrics + (t + 1) % 2 * states;

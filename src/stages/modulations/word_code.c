@@ -85,9 +85,10 @@ static size_t send_word(const dt_word_code *code, uint32_t word, dt_slice *out, 
 void dt_word_code_encode(dt_pass *pass) {
     enum { RUN = 256 };
     const dt_word_code *code = pass->stage->state;
+    uint32_t words[RUN] = {0};
     memset(pass->out, 0, pass->plan.n_out * sizeof *pass->out);
     for (unsigned lane = 0; lane < pass->plan.lanes; lane++) {
-        uint32_t state = 0, words[RUN];
+        uint32_t state = 0;
         size_t slot = 0;
         for (size_t first = 0; first < pass->plan.n_in; first += RUN) {
             size_t count = 0, end = first + RUN < pass->plan.n_in ? first + RUN : pass->plan.n_in;
