@@ -136,6 +136,7 @@ static bool sleep_until_input(double seconds) {
     sigemptyset(&blocked);
     for (size_t i = 0; i < DT_COUNT(watched); i++) sigaddset(&blocked, watched[i]);
     pthread_sigmask(SIG_BLOCK, &blocked, &usual);
+    bool glance = seconds == 0; /* which leaves the news to the hook */
     if (dt_interrupted() || news) seconds = 0;
 
     fd_set readable;
@@ -145,7 +146,7 @@ static bool sleep_until_input(double seconds) {
     int ready = pselect(STDIN_FILENO + 1, &readable, NULL, NULL, seconds < 0 ? NULL : &limit, &usual);
     bool closed = ready < 0 && errno == EBADF; /* let the read report it */
     pthread_sigmask(SIG_SETMASK, &usual, NULL);
-    news = false;
+    if (!glance) news = false;
     return ready > 0 || closed;
 }
 

@@ -68,6 +68,8 @@ test("BER puts each rate beside its decade, and a point without errors as a boun
   dt.sweep(dt.link { dt.bpsk(), dt.awgn() }, { ebn0 = { 0, 20 }, frames = 2, threads = 1 })
   contains(render("ber"), "● mine", "◆ BPSK", "▼ no errors", "Eb/N0 (dB)")
   contains(press("ber", "c"), "Error rates grow here")
+  dt.sweep(dt.link { dt.bpsk(), dt.bsc() }, { p = { 0.1, 0.001 }, frames = 2, threads = 1 })
+  assert(render("ber"):find("1e%-3 +1e%-2 +1e%-1"), "a probability's axis is logarithmic")
 end)
 
 test("run lengths mark d and k, and at capacity the bars meet the dots", function()

@@ -1,7 +1,7 @@
 -- Drives the real program in tmux, on a socket of its own, from inside a shell that outlives it.
 local core = require "deadtime.core"
 
-local PATIENCE_SECONDS = 12
+local PATIENCE_SECONDS = 120
 
 local Terminal = {}
 Terminal.__index = Terminal

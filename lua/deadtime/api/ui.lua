@@ -139,6 +139,7 @@ describe("dt.ui.curve", "Adds a curve, or {x=, y=, label=}, to the BER panel", {
       check_numbers("dt.ui.curve", "x", curve.x)
       check_numbers("dt.ui.curve", "y", curve.y, #curve.x)
       curve = { x = table.move(curve.x, 1, #curve.x, 1, {}), y = table.move(curve.y, 1, #curve.x, 1, {}),
+        axis = check("dt.ui.curve", "axis", "string", curve.axis, true),
         label = check("dt.ui.curve", "label", "string", curve.label, true) }
     end
     show(function(scene) scene.add_series(curve) end)

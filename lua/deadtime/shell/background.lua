@@ -10,7 +10,7 @@ local background = {
   polling = false,
 }
 
-local POLL_SECONDS = 0.1
+local POLL_SECONDS = 0.2
 
 ---What happens to a job between entries must happen there in a saved script too.
 ---@param job dt.Job a running one

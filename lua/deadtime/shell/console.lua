@@ -1,5 +1,4 @@
 -- The simplest front end: standard input and output, with no editing. Scripts and pipes use it.
-local screen = require "deadtime.screen"
 
 ---@class dt.Frontend
 ---@field mode? "workbench"|"plain"
@@ -10,14 +9,20 @@ local screen = require "deadtime.screen"
 ---@field refresh? fun() shows what a running script has given the panels
 ---@field interrupted? fun()
 ---@field close? fun()
-local console = { size = screen.size }
+local console = {}
+
+---@return integer columns
+---@return integer rows
+function console.size()
+  return require("deadtime.screen").size()
+end
 
 ---@param prompt string
 ---@return string?
 function console.read(prompt)
   io.stdout:write(prompt):flush()
   local line = io.stdin:read("l")
-  if prompt ~= "" and not screen.is_terminal(0) then io.stdout:write(line or "", "\n") end
+  if prompt ~= "" and not require("deadtime.screen").is_terminal(0) then io.stdout:write(line or "", "\n") end
   return line
 end
 

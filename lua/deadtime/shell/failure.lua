@@ -25,8 +25,8 @@ end
 local function callers(message)
   local lines, seen = {}, {}
   for level = 3, DEEPEST_LEVEL do
-    local frame = debug.getinfo(level, "Sl")
-    if not frame or #lines == MOST_CALLERS then break end
+    local frame = debug.getinfo(level, "Slf")
+    if not frame or frame.func == failure.try or #lines == MOST_CALLERS then break end
     local place = ("%s:%d"):format(frame.short_src, frame.currentline)
     local users = frame.source:find("^@") and frame.source:sub(1, #LIBRARY) ~= LIBRARY
     if users and not seen[place] and not message:find(place .. ":", 1, true) then

@@ -18,6 +18,12 @@ function axis.label(value)
   return ("%.10g"):format(value + 0.0)
 end
 
+---@param exponent number a whole one
+---@return string
+function axis.decade_label(exponent)
+  return exponent == 0 and "1" or "1e" .. axis.label(exponent)
+end
+
 ---Labels a row with round values from `low` to `high`, as many as have room.
 ---@param canvas dt.Canvas
 ---@param y integer
@@ -25,15 +31,16 @@ end
 ---@param high number
 ---@param column_of fun(value: number): number
 ---@param least_step? number
+---@param spell? fun(value: number): string
 ---@return integer[] columns of the labels' values
-function axis.draw_labels(canvas, y, low, high, column_of, least_step)
+function axis.draw_labels(canvas, y, low, high, column_of, least_step, spell)
   local room = math.max(column_of(high) - column_of(low), 1)
   local digits = #("%.0f"):format(math.max(math.abs(low), math.abs(high)))
   local step = axis.round_step(math.max((high - low) * (digits + 5) / room, least_step or 0))
   local columns, free, first = {}, 1, math.ceil(low / step - 1e-9)
   for index = 0, math.min(high / step + 1e-9 - first, canvas.width) // 1 do
     local value = (first + index) * step
-    local label, column = axis.label(value), math.floor(column_of(value) + 0.5)
+    local label, column = (spell or axis.label)(value), math.floor(column_of(value) + 0.5)
     local x = math.max(math.min(column - (#label - 1) // 2, canvas.width - #label + 1), 1)
     if x >= free then free, columns[#columns + 1] = canvas:text(x, y, label, "dim") + 1, column end
   end

@@ -135,8 +135,9 @@ local function draw_step(canvas, trellis, before, after, shape)
       canvas:line(before.x + shape.label - 0.4, y1, after.x - 0.6, y2, style)
     end
   end
-  -- Rows by rank make branches cross, so only those beside the cursor are drawn.
-  if shape.whole or before.now or after.now then join_others(trellis, before, after, join) end
+  -- Where rows go by rank or are close together, more than the branches beside the cursor would be a tangle.
+  local roomy = shape.whole and shape.spacing > 1
+  if roomy or before.now or after.now then join_others(trellis, before, after, join) end
   join(before.nodes.decoded, after.nodes.decoded, "error")
   join(before.nodes.sent, after.nodes.sent, "good")
 end

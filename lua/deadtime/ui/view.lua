@@ -27,7 +27,7 @@ local view = {
 }
 
 -- While sweeps run, a panel rests this many times as long as it took to draw.
-local REST_FACTOR, LEAST_REST_SECONDS = 60, 0.1
+local REST_FACTOR, LEAST_REST_SECONDS = 60, 0.19
 local KEY_CAPS = { left = "←", right = "→", up = "↑", down = "↓", pageup = "PgUp", pagedown = "PgDn", home = "Home",
   ["end"] = "End" }
 local KEY_RANKS = { left = "\1", right = "\2", up = "\3", down = "\4", pageup = "~1", pagedown = "~2", home = "~3",
@@ -93,7 +93,7 @@ local function key_items(state)
   return {
     { "F1", "Help" }, { "F2", "Panels" }, zoom, { "F4", "Trellis" }, { "Tab", "Complete" },
     running and { "^C", "Stop" } or { "^D", "Quit" }, { "PgUp", "Scroll" }, { "^R", "Search" },
-    running and { "^D", "Quit" } or { "↑↓", "History" }, { "^L", "Redraw" },
+    running and { "^D", "Quit" } or { "Up", "History" }, { "^L", "Redraw" },
   }
 end
 

@@ -90,6 +90,17 @@ local function extent(traces, reach)
   return { left = left, right = right, top = top, bottom = math.max(bottom, top - MOST_DECADES) }
 end
 
+---A probability or a photon count that spans decades is set out by them.
+---@param box table
+---@param name? string of the axis
+---@return fun(x: number): number
+local function choose_x_scale(box, name)
+  box.decades = name and not name:find("n0$") and box.left > 0 and box.right >= 100 * box.left
+  if not box.decades then return function(x) return x end end
+  box.left, box.right = math.log(box.left, 10), math.log(box.right, 10)
+  return function(x) return math.log(x, 10) end
+end
+
 ---Lowers the bottom of the range until labels fall on whole rows, evenly spaced.
 ---@param box table
 ---@param rows integer between the top and the bottom
@@ -108,10 +119,11 @@ local function draw_axes(canvas, box, column_of, row_of)
   local floor = canvas.height - 1
   for y = 1, floor - 1 do canvas:text(MARGIN, y, "│", "dim") end
   canvas:text(MARGIN, floor, "└" .. ("─"):rep(canvas.width - MARGIN), "dim")
-  local columns = axis.draw_labels(canvas, canvas.height, box.left, box.right, column_of)
+  local columns = axis.draw_labels(canvas, canvas.height, box.left, box.right, column_of, box.decades and 1,
+    box.decades and axis.decade_label)
   for _, x in ipairs(columns) do canvas:text(x, floor, "┬", "dim") end
   for decade = box.top, box.bottom - 1e-9, -box.step do
-    local label, y = decade == 0 and "1" or "1e" .. decade, row_of(decade)
+    local label, y = axis.decade_label(decade), row_of(decade)
     canvas:text(MARGIN - #label, y, label .. "┤", "dim")
     for _, x in ipairs(columns) do canvas:text(x, y, "·", "dim") end
   end
@@ -188,6 +200,7 @@ local function speed(job, current)
   local point = current and current.seconds > 0.05 and current or job.curve[#job.curve] or current
   local bits = point and point.seconds > 0 and point.bits / point.seconds
   if not bits then return "" end
+  if bits >= 1e9 then return ("%.1f Gbit/s"):format(bits / 1e9) end
   return bits >= 1e6 and ("%.1f Mbit/s"):format(bits / 1e6) or ("%.0f kbit/s"):format(math.ceil(bits / 1e3))
 end
 
@@ -223,11 +236,12 @@ local function draw(canvas)
   end
   local plot, traces, name, reach = canvases.new(canvas.width, math.max(height, 4)), gather()
   local box = extent(traces, reach)
+  local along = choose_x_scale(box, name)
   snap_to_rows(box, plot.height - 3)
   local column_of = axis.scale(box.left, box.right, MARGIN + 2, plot.width - 1)
   local row_of = axis.scale(box.top, box.bottom, 1, plot.height - 2)
   local function place(x, y)
-    return column_of(x), row_of(math.min(math.max(math.log(y, 10), box.bottom), box.top))
+    return column_of(along(x)), row_of(math.min(math.max(math.log(y, 10), box.bottom), box.top))
   end
   draw_axes(plot, box, column_of, row_of)
   draw_traces(plot, traces, place)
