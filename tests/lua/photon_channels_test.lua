@@ -245,7 +245,9 @@ end)
 test("bad input is named", function()
   raises(function() dt.poisson { ns = -1 } end, "ns", "-1")
   raises(function() dt.photon_counter { jitter = 5 } end, "jitter", "4", "5")
-  raises(function() dt.sweep(dt.link { dt.ppm { M = 4 }, dt.apd {} }, { ns = 9 }) end, "nb", "thermal")
+  for _, diode in ipairs { {}, { nb = 1e-9 }, { nb = 1e-4, gain = 1e4, ionization = 1 } } do
+    raises(function() dt.sweep(dt.link { dt.ppm { M = 4 }, dt.apd(diode) }, { ns = 9 }) end, "raise nb or thermal")
+  end
   for _, name in ipairs { "poisson", "apd", "photon_counter" } do
     raises(function() dt.sweep(dt.link { dt.bpsk(), dt[name] { nb = 1 } }, { ns = 9 }) end, "bpsk")
   end

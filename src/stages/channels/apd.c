@@ -9,9 +9,6 @@
 
 enum { POINTS = 1024, DEVIATIONS = 9 };
 
-/* Below this, and with no thermal noise, an empty slot's peak is too narrow for a float to resolve. */
-#define LEAST_BACKGROUND 1e-4
-
 typedef struct {
     dt_avalanche avalanches[2];
     dt_ratio_table table;
@@ -64,18 +61,19 @@ static void tabulate(apd *self, const dt_webb webbs[2]) {
     self->law = (dt_slot_law){self->outcomes, POINTS, false};
 }
 
+/* In very weak light, and with no thermal noise, the peak is too narrow for a float. */
+static bool is_resolved(const dt_webb *empty) {
+    double centre = 0, width = 0;
+    dt_webb_peak(empty, &centre, &width);
+    return width > 1e-5 * empty->mean + 1e-9;
+}
+
 static bool tune(dt_stage *stage, dt_error *error) {
     apd *self = stage->state;
     const dt_value *args = &stage->args;
     double ns = dt_field_number(args, "ns"), nb = dt_field_number(args, "nb");
     double thermal = dt_field_number(args, "thermal");
     if (!dt_light_check_signal(stage, error)) return false;
-    if (nb < LEAST_BACKGROUND && thermal < 1)
-        return dt_fail(
-            error,
-            "Webb's model needs noise in an empty slot: nb of at least %g or thermal of at least 1, "
-            "got nb = %g and thermal = %g",
-            LEAST_BACKGROUND, nb, thermal);
     dt_webb webbs[2];
     for (int pulsed = 0; pulsed < 2; pulsed++) {
         dt_webb webb = dt_webb_of(nb + pulsed * ns, dt_field_number(args, "gain"),
@@ -84,6 +82,12 @@ static bool tune(dt_stage *stage, dt_error *error) {
         self->avalanches[pulsed] =
             (dt_avalanche){(float)webb.mean, (float)webb.spread, (float)webb.skew, (float)thermal};
     }
+    if (!is_resolved(&webbs[0]))
+        return dt_fail(
+            error,
+            "Webb's model needs more noise in an empty slot: raise nb or thermal, or use dt.poisson; "
+            "got nb = %g and thermal = %g",
+            nb, thermal);
     tabulate(self, webbs);
     return true;
 }

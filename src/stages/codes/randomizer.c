@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+enum { CCSDS_POLY = 0x1A9 }; /* x^8 + x^7 + x^5 + x^3 + 1 */
+
 typedef struct {
     uint64_t taps, start; /* the top bit of `degree` is the oldest, and the next to be sent */
     unsigned degree;
@@ -10,7 +12,8 @@ typedef struct {
 
 static bool setup(dt_stage *stage, dt_error *error) {
     randomizer *self = stage->state;
-    uint64_t poly = (uint64_t)dt_field_number(&stage->args, "poly");
+    uint64_t poly =
+        dt_field(&stage->args, "poly") ? (uint64_t)dt_field_number(&stage->args, "poly") : CCSDS_POLY;
     if (poly % 2 == 0)
         return dt_fail(error, "poly must be odd, with its highest and its constant term, got 0x%llX",
                        (unsigned long long)poly);
@@ -78,8 +81,8 @@ static void decode(dt_pass *pass) {
 static void feed_back(dt_pass *pass) { relay(pass, pass->down, pass->prior); }
 
 static const dt_param params[] = {
-    {"poly", DT_PARAM_INTEGER, .fallback = "0x1A9", .min = 3, .max = 0x1p33 - 1,
-     .help = "the sequence's polynomial, bit i for x^i; the default is x^8 + x^7 + x^5 + x^3 + 1"},
+    {"poly", DT_PARAM_INTEGER, .min = 3, .max = 0x1p33 - 1,
+     .help = "the sequence's polynomial, bit i for x^i; 0x1A9 if left out"},
     {"init", DT_PARAM_INTEGER, .min = 1, .max = UINT32_MAX,
      .help = "the sequence's first bits, as many as poly's degree; all ones if left out"},
     {"size", DT_PARAM_INTEGER, .min = 1, .max = DT_MAX_FRAME_BITS, .unit = "bits",
