@@ -153,17 +153,30 @@ local function flush(self)
   self.rows, self.notes = {}, {}
 end
 
+---@param self any
+---@param name string
+local function check_self(self, name)
+  if getmetatable(self) == report then return end
+  define.fail("%s: expected a report, got %s (methods are called with a colon)", name, type(self))
+end
+
+---@param self dt.Report
 ---@param name string
 ---@param given table
 ---@return table
-local function checked(name, given)
-  return define.check(name, define.by_name[name].params, given)
+local function checked(self, name, given)
+  check_self(self, name)
+  local args = define.check(name, define.by_name[name].params, given)
+  if args.format and not pcall(string.format, args.format, 0.5) then
+    define.fail("%s: format must suit one real number, as %%.2f does; got %q", name, args.format)
+  end
+  return args
 end
 
 ---@param given table
 ---@return boolean
 function report:check(given)
-  local args = checked("report:check", given)
+  local args = checked(self, "report:check", given)
   local target = args.published
   if args.misprint then target = args.misprint.right end
   local ok = holds(args, target)
@@ -176,19 +189,27 @@ end
 
 ---@param given table
 function report:show(given)
-  add_row(self, checked("report:show", given), 3, "as found", "")
+  add_row(self, checked(self, "report:show", given), 3, "as found", "")
 end
 
 ---@param header string[]
 ---@param rows any[][]
 function report:table(header, rows)
+  check_self(self, "report:table")
   define.argument("report:table", { name = "rows", type = "table", required = true, help = "a list of lists" }, rows)
+  define.argument("report:table", { name = "header", type = "table", help = "a list of titles" }, header)
+  for index, row in ipairs(rows) do
+    if type(row) ~= "table" then define.fail("report:table: row %d must be a list, got %s", index, type(row)) end
+  end
+  local titles = header and {}
+  for index, title in ipairs(header or {}) do titles[index] = tostring(title) end
   flush(self)
-  print("\n" .. tabulate(rows, header))
+  print("\n" .. tabulate(rows, titles))
 end
 
 ---@param text any
 function report:note(text)
+  check_self(self, "report:note")
   flush(self)
   text = tostring(text)
   print("\n" .. (text:find("\n") and text or layout.wrap(text)))
@@ -196,7 +217,9 @@ end
 
 ---@param given table
 function report:plot(given)
+  check_self(self, "report:plot")
   define.argument("report:plot", { name = "plot", type = "table", required = true, help = "as for dt.plot" }, given)
+  define.argument("report:plot", { name = "name", type = "string", help = "ends the file's name" }, given.name)
   local spec = {}
   for key, value in pairs(given) do spec[key] = value end
   local folder = self.run and self.run.output and self.run.output .. "/" or ""
@@ -216,6 +239,7 @@ function report.published(_, name)
 end
 
 function report:finish()
+  check_self(self, "report:finish")
   flush(self)
   self.finished = true
   local noun = self.checks == 1 and "check" or "checks"

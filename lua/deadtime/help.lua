@@ -12,13 +12,26 @@ local help = {}
 local leading_topics = { "Codes", "Modulations", "Channels", "Links", "Bits", "Sweeps and curves", "Plots" }
 local closing_topics = { "Workbench", "Experiments", "Extending", "Program" }
 
+local leading_entries = { ["dt.link"] = true, ["dt.sweep"] = true, ["dt.start"] = true }
+
+---The main functions of a topic, its other functions, then its methods.
+---@return dt.Entry[]
+local function ordered_entries()
+  local groups = { {}, {}, {} }
+  for _, entry in ipairs(define.entries) do
+    table.insert(groups[leading_entries[entry.name] and 1 or entry.name:find("^dt%.") and 2 or 3], entry)
+  end
+  for index = 2, 3 do table.move(groups[index], 1, #groups[index], #groups[1] + 1, groups[1]) end
+  return groups[1]
+end
+
 ---Entries under their topics, both in reading order.
 ---@return {name: string, entries: dt.Entry[]}[]
 function help.topics()
   local topics, by_name, rank = {}, {}, {}
   for index, name in ipairs(leading_topics) do rank[name] = index - #leading_topics - 1 end
   for index, name in ipairs(closing_topics) do rank[name] = index end
-  for _, entry in ipairs(define.entries) do
+  for _, entry in ipairs(ordered_entries()) do
     local name = (entry.topic or "Other"):gsub("^%l", string.upper)
     if not by_name[name] then
       by_name[name] = { name = name, entries = {} }
@@ -49,7 +62,7 @@ end
 ---@return string
 function help.rule(param)
   if param.type == "items" or param.type == "any" then return param.unit and "in " .. param.unit or "" end
-  return core.rule(param) .. (param.unit and ", in " .. param.unit or "")
+  return core.rule(param):gsub(" from (%S+) to 9007199254740992$", " of at least %1") .. (param.unit and ", in " .. param.unit or "")
 end
 
 ---@param param dt.Param
@@ -80,7 +93,8 @@ end
 ---@param param dt.Param
 ---@return string
 function help.describe_flag(param)
-  return param.type == "boolean" and not param.default and param.help or help.describe(param)
+  if param.type == "boolean" and not param.default then return param.help or "" end
+  return (help.describe(param):gsub("%(a table", "(a list, with commas"))
 end
 
 ---@param entry dt.Entry
