@@ -68,7 +68,7 @@ static void build_generator(bch *code) {
     uint16_t *g = code->generator;
     unsigned degree = 0;
     g[0] = 1;
-    for (unsigned j = 1; j < 2 * code->t; j += 2)
+    for (unsigned j = 1; j < 2 * code->t && j < code->order; j += 2)
         for (unsigned left = new_roots(j, code->order), e = j; left > 0; left--, e = 2 * e % code->order) {
             for (unsigned i = ++degree; i > 0; i--) g[i] = g[i - 1] ^ scale(code, g[i], e);
             g[0] = scale(code, g[0], e);

@@ -170,18 +170,30 @@ function lesson.read(path)
   return steps
 end
 
+---Whether the step's code would push its text off a small screen before it could be read.
+---@param step dt.LessonStep
+---@return boolean
+local function is_cramped(step)
+  if dt.ui.mode() ~= "workbench" then return false end
+  if step.view then dt.ui.view(table.unpack(step.view)) end
+  local columns, rows = dt.ui.size()
+  local code = type(step.run) == "string" and step.run or table.concat(step.run, "\n")
+  return (#step.say + #(step.after or "")) // columns + select(2, code:gsub("\n", "")) + 6 > rows
+end
+
 ---@param steps dt.LessonStep[]
 ---@param score {predict: boolean[], exercise: boolean[]}
 local function play_steps(steps, score)
   for index, step in ipairs(steps) do
     if index > 1 then pause() end
-    dt.ui.say(("%d of %d"):format(index, #steps), "dim")
+    dt.ui.say(("-- %d of %d --"):format(index, #steps), "heading")
     say(step.say)
     if step.predict then
       table.insert(score.predict, predict(step))
     elseif step.exercise then
       table.insert(score.exercise, exercise(step))
     else
+      if step.say and step.run and is_cramped(step) then pause() end
       run_in_view(step)
     end
     say(step.after)
