@@ -21,6 +21,7 @@ Formula.__index = Formula
 ---@return number? value
 ---@return string? reason
 function Formula:crossing(ber)
+  if getmetatable(self) ~= Formula then define.fail("formula:crossing: call it with a colon, on a formula") end
   define.argument("formula:crossing", { name = "ber", type = "number", required = true, min = 1e-300, max = 1 }, ber)
   local low, high = self.x[1], self.x[1]
   for _, x in ipairs(self.x) do low, high = math.min(low, x), math.max(high, x) end

@@ -116,3 +116,11 @@ test("a replay shows every run of the first decoder, and errs as the sweep did",
   equal(replay.bit_errors, point.bit_errors)
   equal(#replay.trellises, 6)
 end)
+
+test("certain observations still give certain extrinsics", function()
+  local code, observed = dt.turbo { size = 50 }, {}
+  local word = code:encode(dt.bits.random(50, 1))
+  for place = 1, #word do observed[place] = 100 - 200 * word[place] end
+  local _, report = dt.link { code }:decode(observed, { soft = true, log_ratios = true })
+  for place = 1, #word do assert(report.extrinsic[place] * (1 - 2 * word[place]) > 15) end
+end)

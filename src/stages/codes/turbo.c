@@ -77,7 +77,7 @@ typedef struct {
     const dt_turbo_kernels *ratios;
     float *observed, *down;
     float *first, *second; /* what each decoder says of the data, in the data's order */
-    float *work, *alpha;
+    float *work, *alpha, *systematic;
     float *kept[3];      /* `up`, `second` and `down` of the lanes that have stopped early */
     dt_slice *decisions; /* NULL without an early stop */
     const float *prior;  /* or NULL */
@@ -85,7 +85,20 @@ typedef struct {
 } workspace;
 
 /* The parts of the scratch. Every block has a SECOND of its own, which outlasts the call. */
-enum { SECOND, OBSERVED, FIRST, WORK, ALPHA, DOWN, KEPT_UP, KEPT_SECOND, KEPT_DOWN, DECISIONS, END };
+enum {
+    SECOND,
+    OBSERVED,
+    FIRST,
+    WORK,
+    ALPHA,
+    DOWN,
+    SYSTEMATIC,
+    KEPT_UP,
+    KEPT_SECOND,
+    KEPT_DOWN,
+    DECISIONS,
+    END
+};
 
 /* In floats. */
 static size_t start_of(const dt_stage *stage, const dt_plan *plan, int part) {
@@ -99,6 +112,7 @@ static size_t start_of(const dt_stage *stage, const dt_plan *plan, int part) {
         [WORK] = code->size,
         [ALPHA] = dt_map_scratch(code->trellis.states, code->size + code->trellis.tail),
         [DOWN] = down,
+        [SYSTEMATIC] = plan->gives_down ? code->size : 0,
         [KEPT_UP] = early_stop ? code->size : 0,
         [KEPT_SECOND] = early_stop ? code->size : 0,
         [KEPT_DOWN] = early_stop ? down : 0,
@@ -123,6 +137,7 @@ static workspace workspace_of(const dt_pass *pass) {
         .second = at[SECOND],
         .work = at[WORK],
         .alpha = at[ALPHA],
+        .systematic = at[SYSTEMATIC],
         .kept = {at[KEPT_UP], at[KEPT_SECOND], at[KEPT_DOWN]},
         .decisions = dt_field_boolean(&pass->stage->args, "early_stop") ? (dt_slice *)at[DECISIONS] : NULL,
     };
@@ -185,15 +200,25 @@ static void record(const dt_pass *pass, const workspace *space, size_t earlier_r
         dt_trace_time(trace, t, space->alpha + t * trace->states, NULL);
 }
 
+/* What the first decoder hands down about a systematic bit includes the second's old word, so that is divided
+ * out and the new one multiplied in. */
 static void iterate(dt_pass *pass, const workspace *space, size_t earlier_runs, bool with_down) {
     const dt_turbo_code *code = space->code;
     run_decoder(pass, space, 0, with_prior(space, space->second, space->work), with_down);
     if (pass->trace && !dt_cancelled(pass)) record(pass, space, earlier_runs);
+    if (with_down) {
+        space->soft->gather(space->systematic, space->down, code->systematic, code->size);
+        space->ratios->divide(space->systematic, space->systematic, space->second, code->size);
+    }
     /* `second` is about to be replaced, so it can hold the product. */
     space->soft->gather(space->work, with_prior(space, space->first, space->second), code->permutation,
                         code->size);
     run_decoder(pass, space, 1, space->work, with_down);
     space->soft->scatter(space->second, space->work, code->permutation, code->size);
+    if (with_down) {
+        space->ratios->multiply(space->systematic, space->systematic, space->second, code->size);
+        space->soft->scatter(space->down, space->systematic, code->systematic, code->size);
+    }
 }
 
 /* Sets some lanes' results aside, or brings them back, so that no frame gains from its neighbours'
@@ -222,16 +247,6 @@ static void iterate_to_the_end(dt_pass *pass, const workspace *space) {
     keep(pass, space, pass->active & (dt_slice)~running, true);
 }
 
-/* The first decoder's word on a systematic bit predates the second's last run. The posterior without the
- * bit's own observation is newer. */
-static void hand_down(const workspace *space, const float *observed, float *down) {
-    const dt_turbo_code *code = space->code;
-    space->soft->scatter(down, space->down, code->places, code->length);
-    space->soft->gather(space->first, observed, code->data_places, code->size);
-    space->ratios->divide(space->work, with_prior(space, space->up, space->work), space->first, code->size);
-    space->soft->scatter(down, space->work, code->data_places, code->size);
-}
-
 static void decode(dt_pass *pass) {
     workspace space = workspace_of(pass);
     const dt_turbo_code *code = space.code;
@@ -239,12 +254,13 @@ static void decode(dt_pass *pass) {
     const size_t codeword = code->length * pass->plan.lanes;
     if (pass->iteration == 0) space.soft->fill(space.second, pass->plan.n_in, 1);
     for (size_t block = 0; block < pass->plan.n_in / code->size; block++, space.second += data) {
-        const float *observed = pass->observed->soft + block * codeword;
         space.prior = pass->prior ? pass->prior->soft + block * data : NULL;
         space.up = pass->up->soft + block * data;
-        space.soft->gather(space.observed, observed, code->places, code->length);
+        space.soft->gather(space.observed, pass->observed->soft + block * codeword, code->places,
+                           code->length);
         iterate_to_the_end(pass, &space);
-        if (pass->down) hand_down(&space, observed, pass->down->soft + block * codeword);
+        if (pass->down)
+            space.soft->scatter(pass->down->soft + block * codeword, space.down, code->places, code->length);
     }
 }
 

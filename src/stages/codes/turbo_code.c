@@ -99,7 +99,7 @@ static void place_outputs(dt_turbo_code *code) {
     for (size_t t = 0; t < steps; t++) code->second += (size_t)__builtin_popcount(code->sent[0][t]);
     uint32_t *cursors[2] = {code->places, code->places + code->second};
     for (size_t t = 0; t < code->size; t++) {
-        code->data_places[t] = (uint32_t)code->length;
+        code->systematic[t] = (uint32_t)(cursors[0] - code->places);
         for (int which = 0; which < 2; which++) place_step(code, cursors, which, t);
     }
     for (int which = 0; which < 2; which++)
@@ -118,8 +118,8 @@ bool dt_turbo_code_make(dt_turbo_code *code, const dt_value *args, dt_error *err
     code->sent[0] = dt_allocate(steps, 1, error);
     code->sent[1] = dt_allocate(steps, 1, error);
     code->places = dt_allocate(3 * steps + code->trellis.tail, sizeof *code->places, error);
-    code->data_places = dt_allocate(code->size, sizeof *code->data_places, error);
-    if (!code->sent[0] || !code->sent[1] || !code->places || !code->data_places) return false;
+    code->systematic = dt_allocate(code->size, sizeof *code->systematic, error);
+    if (!code->sent[0] || !code->sent[1] || !code->places || !code->systematic) return false;
     choose_outputs(code, args);
     place_outputs(code);
     return true;
@@ -131,5 +131,5 @@ void dt_turbo_code_free(dt_turbo_code *code) {
     free(code->sent[0]);
     free(code->sent[1]);
     free(code->places);
-    free(code->data_places);
+    free(code->systematic);
 }

@@ -18,7 +18,7 @@ typedef struct {
     /* The codeword positions of the first encoder's outputs in order, then from `second` on the second's. */
     uint32_t *places;
     size_t second;
-    uint32_t *data_places;
+    uint32_t *systematic; /* where in `places` each data bit is */
 } dt_turbo_code;
 
 /* From dt.turbo's checked parameters. Free the code even if this fails. */

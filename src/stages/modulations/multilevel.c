@@ -6,6 +6,7 @@
 #include "stages/modulations/multilevel_decoder.h"
 #include "stages/stage.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { MAX_STATES = 1024 };
@@ -154,7 +155,8 @@ static void describe(const dt_stage *stage, dt_value *info) {
     dt_table_set(info, "states", dt_number(trellis->states));
     dt_table_set(info, "edges", dt_number(trellis->states << trellis->inputs));
     dt_table_set(info, "min_run", dt_number((double)self->min_run));
-    if (self->max_run != SIZE_MAX) dt_table_set(info, "max_run", dt_number((double)self->max_run));
+    dt_table_set(info, "max_run",
+                 dt_number(self->max_run == SIZE_MAX ? (double)INFINITY : (double)self->max_run));
     dt_table_set(info, "bits_per_pulse",
                  dt_number(trellis->inputs / mean_pulses(self, (1U << trellis->outputs) - 1)));
 }
