@@ -66,11 +66,11 @@ static void type(const char *keys) {
     if (write(terminal, keys, strlen(keys)) < 0) give_up("cannot type");
 }
 
-/* Nothing else on the screen has a dollar sign. */
-static double milliseconds_to_show(const char *keys) {
+/* The sign must be one that is nowhere else on the screen. */
+static double milliseconds_to_show(const char *keys, char sign) {
     double start = now();
     type(keys);
-    if (!watch('$', 60)) give_up("a keystroke never showed");
+    if (!watch(sign, 60)) give_up("a keystroke never showed");
     return 1e3 * (now() - start);
 }
 
@@ -90,7 +90,8 @@ static void measure_sweep(const char *line, double *slowest, double *share) {
     *share = 100 * (main_thread_seconds() - drawing) / (processor_seconds() - whole);
     *slowest = 0;
     for (int i = 0; i < KEYSTROKES; i++) {
-        double taken = milliseconds_to_show("$");
+        const char *key = i % 2 ? "$" : "&"; /* the same key again might not change the screen */
+        double taken = milliseconds_to_show(key, *key);
         if (taken > *slowest) *slowest = taken;
         type("\177");
         watch(0, 0.06 + 0.001 * i); /* out of step with the program's own rhythm */
@@ -106,7 +107,8 @@ int main(int argc, char **argv) {
         _exit(EXIT_FAILURE);
     }
     milliseconds_to_show("link = dt.link{dt.conv{gens = {7, 5}, feedback = 7}, dt.interleaver{size = 512}, "
-                         "dt.ppm{M = 16, d = 16}, dt.awgn(), iterations = 8} print('\\36')\r");
+                         "dt.ppm{M = 16, d = 16}, dt.awgn(), iterations = 8} print('\\36')\r",
+                         '$');
     watch(0, 1);
     double idle = processor_seconds();
     watch(0, 2);

@@ -110,14 +110,17 @@ describe("dt.ui.say", "Prints a paragraph, wrapped to the screen", {
 
 describe("dt.ui.ask", "Asks the user for a line, while panels and sweeps go on", {
   usage = "dt.ui.ask(prompt, options)", returns = "the line, or nil at the end of input",
+  details = "Ctrl-C drops what has been typed; on an empty line it interrupts the script.",
   params = { { name = "lua", type = "boolean", help = "complete names, and read on until a statement is whole" } },
   example = 'if dt.ui.mode() then print(dt.ui.ask("Your guess: ")) end',
   call = function(prompt, options)
     prompt = check("dt.ui.ask", "prompt", "string", prompt, true) or "? "
     options = define.check("dt.ui.ask", define.by_name["dt.ui.ask"].params, options)
     local read = options.lua and require("deadtime.shell.session").read_lua or frontend().read
-    local line = read(prompt)
-    if require("deadtime.signals").interrupted() then error("interrupted", 0) end
+    local signals = require "deadtime.signals"
+    local line, dropped = read(prompt)
+    while (dropped or "") ~= "" and signals.acknowledge() do line, dropped = read(prompt) end
+    if signals.interrupted() then error("interrupted", 0) end
     return line
   end,
 })

@@ -14,7 +14,7 @@ local transcript = {
   scroll = 0,
 }
 
-local KEPT_LINES, LONGEST_LINE, LONGEST_COLOURED = 10000, 1 << 16, 4096
+local KEPT_LINES, LONGEST_LINE, LONGEST_COLOURED, WIDEST_PROSE = 10000, 1 << 16, 4096, 132
 local TOKEN_STYLES = { keyword = "series3", number = "series2", string = "series4", comment = "dim" }
 local PLAIN = { { first = 1, style = "plain" } }
 
@@ -114,6 +114,7 @@ end
 ---@param columns integer
 ---@return integer
 function transcript.rows_of(line, columns)
+  if line.prose then columns = math.min(columns, WIDEST_PROSE) end
   if line.columns ~= columns then line.starts, line.columns = text.breaks(line.text, columns, line.prose), columns end
   return #line.starts - 1
 end

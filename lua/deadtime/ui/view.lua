@@ -28,6 +28,7 @@ local view = {
 
 -- While sweeps run, a panel rests this many times as long as it took to draw.
 local REST_FACTOR, LEAST_REST_SECONDS = 60, 0.19
+local LEAST_PANEL_ROWS = 11
 local KEY_CAPS = { left = "←", right = "→", up = "↑", down = "↓", pageup = "PgUp", pagedown = "PgDn", home = "Home",
   ["end"] = "End" }
 local KEY_RANKS = { left = "\1", right = "\2", up = "\3", down = "\4", pageup = "~1", pagedown = "~2", home = "~3",
@@ -208,6 +209,28 @@ local function draw_conversation(canvas, state, top, bottom)
   return x, top + used + y - 1
 end
 
+---Panels give up a few rows if the latest output then fits, and all of them for longer output that is not theirs.
+---@param state dt.ViewState
+---@param columns integer
+---@param rows integer
+---@param bottom integer the last row above the key bar
+---@return dt.Place[]
+---@return integer height
+local function make_room(state, columns, rows, bottom)
+  local places, height = panels.arrange(columns, rows)
+  if state.candidates and #state.candidates > (bottom - height - 1) * candidates_across(state.candidates, columns) then
+    return {}, 0
+  end
+  local fitting = bottom - transcript.latest_rows(columns)
+  if state.focus or height == 0 or fitting >= height then return places, height end
+  if fitting < LEAST_PANEL_ROWS or panels.zoomed or places[1].height < height then
+    if state.folded then return {}, 0 end
+    return places, height
+  end
+  for _, place in ipairs(places) do place.height = fitting end
+  return places, fitting
+end
+
 ---@param state dt.ViewState
 ---@param columns integer
 ---@param rows integer
@@ -216,11 +239,7 @@ end
 ---@return integer? y
 function view.compose(state, columns, rows)
   local canvas, bar = canvases.new(columns, rows), key_bar(state, columns)
-  local places, height = panels.arrange(columns, rows)
-  local room = rows - height - bar.height
-  local long_output = state.folded and not state.focus and transcript.latest_rows(columns) > room
-  local long_list = state.candidates and #state.candidates > (room - 1) * candidates_across(state.candidates, columns)
-  if long_output or long_list then places, height = {}, 0 end
+  local places, height = make_room(state, columns, rows, rows - bar.height)
   for _, place in ipairs(places) do canvas:paste(place.x, place.y, picture_of(place, state)) end
   view.places = places
   local x, y = draw_conversation(canvas, state, height + 1, rows - bar.height)
