@@ -1,5 +1,5 @@
 -- An enumerative code within 1% of capacity at d = 1024, and what its long words cost in errors.
-local report = dt.experiment { name = "enumerative", source = "Cover, Enumerative Source Encoding" }
+local report = dt.experiment { name = "enumerative" }
 
 local d = 1024
 

@@ -1,4 +1,4 @@
-/* Numbers the (d, k) sequences of one length in lexicographic order (Cover, "Enumerative Source Encoding").
+/* Numbers the (d, k) sequences of one length in lexicographic order.
  *
  * A word is `live` slots and then d empty ones. With a finite k, the k - d slots of slack at a join are
  * shared between the two words, so that any word may follow any other. A pulse is named by its place: the
