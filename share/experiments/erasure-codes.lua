@@ -111,6 +111,8 @@ for _, code in ipairs { { K = 3, gens = { 7, 5 }, from = 1.2 }, { K = 7, gens = 
   item.style, rivals[#rivals + 1] = "linespoints", item
 end
 
+for index, color in ipairs { 1, 1, 1, 2, 2, 3, 3, 4, 5 } do rivals[index].color = color end
+
 report:note "The paper gives only curves. The values under `published` are its formulas, and the exact failure rates."
 for _, figure in ipairs { bounds, rivals } do
   for key, value in pairs(axes) do figure[key] = value end

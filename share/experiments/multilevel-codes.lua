@@ -49,7 +49,7 @@ local codes = {
 local figure = { title = "Multilevel codes in Gaussian noise" }
 for index, code in ipairs(codes) do
   figure[index] = dt.sweep(dt.link { code.stage, dt.awgn(), label = code.label, info_bits = 1200 },
-    { esn0 = dt.range(3, 10, 1), frame_errors = 50, min_ber = report.quick and 1e-2 or 1e-4 })
+    { esn0 = dt.range(3, 10, 1), frame_errors = 50, min_ber = 1e-4, max_frames = report.quick and 300 or nil })
 end
 report:plot(figure)
 report:finish()

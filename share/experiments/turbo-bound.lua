@@ -21,7 +21,7 @@ for index, code in ipairs(codes) do
     report:check { ("bound at %d dB"):format(2 + step), published = value,
       computed = bound.at(2 + step).ber, relative = 1e-3 }
   end
-  figure[index] = { x = bound.x, y = bound.y, label = "rate " .. code.rate, style = "lines" }
+  figure[index] = { bound, label = "rate " .. code.rate, style = "lines" }
 end
 report:plot(figure)
 report:finish()

@@ -1,6 +1,6 @@
 -- A turbo code before 16-PPM, with and without the demodulator in its loop, beside the four-state CC <-> PPM.
 local report = dt.experiment { name = "turbo-ppm", source = "the systems named in Moision and Hamkins, section V" }
-local target = report.quick and 1e-3 or 1e-5
+local target = report.quick and 1e-3 or 1e-4
 local size = 2044 -- with its tails, the codeword fills the interleaver
 
 ---@param label string
@@ -12,8 +12,8 @@ local function simulate(label, code, iterations)
     code, dt.interleaver { size = 4096, spread = 24 }, dt.ppm { M = 16, d = 16 }, dt.awgn(),
     iterations = iterations, label = label,
   }
-  return dt.sweep(link, { ebn0 = dt.range(0, 4.5, 0.25), frame_errors = report.quick and 30 or 100,
-    min_ber = target / 2, max_frames = 20000 })
+  return dt.sweep(link, { ebn0 = dt.range(0, 4, 0.125), frame_errors = report.quick and 30 or 100,
+    min_ber = target, max_frames = 20000 })
 end
 
 local apart = simulate("PCCC -> PPM", dt.turbo { size = size, rate = "1/2", spread = 20, iterations = 8 }, 1)
@@ -23,7 +23,7 @@ local limit = dt.limit(joint.link)
 
 local needed = {}
 for _, curve in ipairs { apart, joint, plain } do
-  needed[curve] = curve:crossing(target)
+  needed[curve] = assert(curve:crossing(target))
   report:check { ("%s: Eb/N0 at BER %g"):format(curve.label, target), computed = needed[curve],
     at_least = limit, unit = "dB" }
 end

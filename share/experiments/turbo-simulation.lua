@@ -22,10 +22,10 @@ local figure = {
   title = "Punctured (7,5) turbo codes, 192 bits",
   xlabel = "Eb/N0 (dB)", ylabel = "bit error rate", logy = true, xrange = { 1, 5 }, yrange = { 1e-7, 1e-1 },
 }
-for _, rate in ipairs { "2/5", "1/2" } do
+for color, rate in ipairs { "2/5", "1/2" } do
   local bound = dt.turbo_bound { size = size, rate = rate, ebn0 = dt.range(1, 5, 0.05) }
   local open = dt.turbo_bound { size = size, rate = rate, ebn0 = bound.x, open_end = true }
-  local simulated = { x = levels, y = {}, label = "simulated, rate " .. rate, style = "linespoints" }
+  local simulated = { x = levels, y = {}, label = "simulated, rate " .. rate, style = "points", color = color }
   for index, ebn0 in ipairs(levels) do
     simulated.y[index] = mean_ber(rate, ebn0)
     if ebn0 >= 3 then
@@ -36,7 +36,8 @@ for _, rate in ipairs { "2/5", "1/2" } do
   local highest = levels[#levels]
   report:check { ("BER at %g dB, rate %s"):format(highest, rate), computed = simulated.y[#levels],
     at_least = bound.at(highest).ber / 2, at_most = open.at(highest).ber }
-  table.move({ bound, open, simulated }, 1, 3, #figure + 1, figure)
+  local items = { { bound, style = "lines", color = color }, { open, style = "dashed", color = color }, simulated }
+  table.move(items, 1, #items, #figure + 1, figure)
 end
 report:note("The bound counts only paths that are back in state 0 within the block. A real encoder also sends those "
   .. "that its tail brings back, so its BER settles between that bound and the one with an open end. Near the cutoff, "
