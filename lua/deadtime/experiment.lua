@@ -215,6 +215,14 @@ function report:note(text)
   print("\n" .. (text:find("\n") and text or layout.wrap(text)))
 end
 
+---@param file string
+---@return string
+function report:path(file)
+  check_self(self, "report:path")
+  define.argument("report:path", { name = "file", type = "string", required = true, help = "a file's name" }, file)
+  return self.run and self.run.output and self.run.output .. "/" .. file or file
+end
+
 ---@param given table
 function report:plot(given)
   check_self(self, "report:plot")
@@ -222,8 +230,7 @@ function report:plot(given)
   define.argument("report:plot", { name = "name", type = "string", help = "ends the file's name" }, given.name)
   local spec = {}
   for key, value in pairs(given) do spec[key] = value end
-  local folder = self.run and self.run.output and self.run.output .. "/" or ""
-  spec.output = spec.output or folder .. self.name .. (spec.name and "-" .. spec.name or "") .. ".png"
+  spec.output = spec.output or self:path(self.name .. (spec.name and "-" .. spec.name or "") .. ".png")
   spec.name = nil
   flush(self)
   if define.library.plot(spec) then print("\nPlot: " .. spec.output) end

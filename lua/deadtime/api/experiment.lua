@@ -60,6 +60,7 @@ for _, method in ipairs {
   { "note", "(text)", "Prints a paragraph", [[:note("The axis leaves out the tail's energy.")]] },
   { "plot", "{item, ..., name=, title=}", "Writes NAME.png, or NAME-name.png; takes all that dt.plot takes",
     [[:plot{{x = {1, 2, 3}, y = {1, 4, 9}}, name = "squares"}]] },
+  { "path", "(file)", "Where to write a file, so that it goes beside the plots", [[:path "table.csv"]] },
   { "published", "(name)", "Reads share/published/NAME.lua", [[:published "bch-255-223"]] },
   { "finish", "()", "Prints the verdict; a miss ends the script with status 1", ":finish()" },
 } do
