@@ -116,6 +116,12 @@ on_terminal("Ctrl-C ends loops, floods and half-typed statements", 80, 24, funct
     terminal:press("C-c")
     terminal:expect("\ninterrupted\ndt>")
   end
+  terminal:enter("dt.ui.panel{name = 'stuck', draw = function() os.execute('sleep 0.6; touch drawing') " .. SPIN
+    .. " end} dt.ui.view('stuck')")
+  terminal:wait_until("a panel that never returns", function() return os.remove(terminal.folder .. "/drawing") end)
+  terminal:wait_until("the panel hidden", function(screen)
+    return screen:find("did not finish drawing") or terminal:press("C-c")
+  end)
   terminal:enter("if true then")
   terminal:expect("..>")
   terminal:press("C-c")

@@ -28,7 +28,7 @@ local view = {
 
 -- While sweeps run, a panel rests this many times as long as it took to draw.
 local REST_FACTOR, LEAST_REST_SECONDS = 60, 0.19
-local LEAST_PANEL_ROWS = 11
+local LEAST_PANEL_ROWS, STUCK_SECONDS = 11, 0.5
 local KEY_CAPS = { left = "←", right = "→", up = "↑", down = "↓", pageup = "PgUp", pagedown = "PgDn", home = "Home",
   ["end"] = "End" }
 local KEY_RANKS = { left = "\1", right = "\2", up = "\3", down = "\4", pageup = "~1", pagedown = "~2", home = "~3",
@@ -48,6 +48,10 @@ local function picture_of(place, state)
     panels.stale[name] = nil
     local canvas = render(name, place.width, place.height, focused)
     if core.interrupted() then panels.stale[name] = true end -- it may have been cut short
+    if core.interrupted() and core.now() > now + STUCK_SECONDS then
+      panels.hide { name }
+      transcript.say(("The panel '%s' did not finish drawing, and is hidden."):format(name), "error")
+    end
     local rest = math.max(REST_FACTOR * (core.now() - now), LEAST_REST_SECONDS)
     pictures[name] = { canvas = canvas, shape = shape, rested = now + math.min(rest, 1) }
   end
