@@ -68,7 +68,7 @@ end
 ---@param owner string
 ---@return dt.Series
 local function from_curve(curve, options, owner)
-  local series = { label = options.label or curve.label, style = options.style or "linespoints" }
+  local series = { label = options.label or curve.label, style = options.style or curve.style or "linespoints" }
   local name = options.measure
   series.points, series.bounds = {}, {}
   for _, point in ipairs(curve) do
