@@ -4,6 +4,7 @@
 #include "kernels/step_costs.h"
 #include "stages/modulations/bit_machine.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -129,12 +130,13 @@ static void mean_frame(const dt_stage *stage, size_t n_in, double *pulses,
 static void describe(const dt_stage *stage, dt_value *info) {
     const finite_state *self = stage->state;
     dt_table_set(info, "min_run", dt_number(self->traits.min_run));
-    if (self->traits.max_run != DT_UNBOUNDED_RUN)
-        dt_table_set(info, "max_run", dt_number(self->traits.max_run));
+    bool bounded = self->traits.max_run != DT_UNBOUNDED_RUN;
+    dt_table_set(info, "max_run", dt_number(bounded ? self->traits.max_run : (double)INFINITY));
     dt_table_set(info, "bits_per_pulse", dt_number(self->words.p / self->traits.pulses_per_step));
     dt_table_set(info, "states", dt_number(self->code.states));
     dt_table_set(info, "edges", dt_number(self->code.states << self->words.p));
     dt_table_set(info, "anticipation", dt_number(self->traits.anticipation));
+    dt_table_set(info, "p", dt_number(self->words.p));
     dt_table_set(info, "q", dt_number(self->words.q));
 }
 
