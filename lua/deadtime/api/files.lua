@@ -50,3 +50,18 @@ define_step("decode", {
   example = sending
     .. '\nprint(dt.decode_file{input = "note.photons", output = "copy.txt", ppm = 16, rate = "1/2"}.ok)',
 })
+
+local picture_params = {
+  { name = "picture", type = "items", help = "{pixels=, label=}: a byte for each pixel, row by row from the top" },
+  { name = "width", type = "integer", required = true, min = 2, max = 4096, unit = "pixels", help = "of each picture" },
+  { name = "columns", type = "integer", min = 1, max = 16, help = "pictures in a row; by default all" },
+  { name = "output", type = "string", help = "a .png file; without it the pictures are printed as text" },
+}
+
+define.entry {
+  name = "dt.pictures", topic = "Plots", params = picture_params,
+  summary = "Shows grey pictures side by side, such as one that was sent and what arrived",
+  returns = "true, or nil and the reason if gnuplot is missing",
+  example = 'dt.pictures{{pixels = ("\\0\\80\\160\\240"):rep(4), label = "ramp"}, width = 4}',
+  run = function(spec) return require "deadtime.pictures" (spec) end,
+}
