@@ -1,9 +1,12 @@
 -- Collins and Hizlan, "Determinate-State Convolutional Codes", Tables A-1 to A-12.
 -- One symbol in `every` is known. For each symbol size, `ber` and each `ser_at` row have a rate for each `snr`,
 -- which is Eb/N0 with the known bits counted as information. `bits` is the length of the paper's runs.
-local voyager = { name = "(7,1/2)", gens = { 171, 133 }, free_distance = 10, bits = 4e6 }
-local keyboard = { name = "(11,1/4)", gens = { 2133, 3521, 2651, 3045 }, free_distance = 23, bits = 4e6 }
-local galileo = { name = "(15,1/4)", gens = { 42631, 47245, 73363, 56507 }, free_distance = 35, bits = 2e6 }
+--
+-- The generators are the printed ones read from the right. Read from the left they give the same mean rates, but
+-- the rates by position come out in mirror order.
+local voyager = { name = "(7,1/2)", gens = { 117, 155 }, free_distance = 10, bits = 4e6 }
+local keyboard = { name = "(11,1/4)", gens = { 3321, 2127, 2255, 2443 }, free_distance = 23, bits = 4e6 }
+local galileo = { name = "(15,1/4)", gens = { 46321, 51271, 63667, 70535 }, free_distance = 35, bits = 2e6 }
 
 return {
   codes = { voyager, keyboard, galileo },

@@ -108,7 +108,7 @@ end)
 
 test("wrong words are counted apart from detected failures", function()
   -- A random word is within two symbols of a codeword of RS(15,11) with chance (1 + 15 15 + 105 15^2) / 16^4.
-  local point = dt.sweep(dt.link { dt.rs { n = 15, k = 11 }, dt.bpsk(), dt.bsc() }, { p = 0.49, frames = 200 })[1]
+  local point = dt.sweep(dt.link { dt.rs { n = 15, k = 11 }, dt.bsc() }, { p = 0.49, frames = 200 })[1]
   equal(point.words, 200 * 93)
   equal(point.wrong_words + point.failed_words, point.words)
   near(point.wrong_words / point.words, 23851 / 65536, 0.015)
@@ -127,6 +127,10 @@ test("word failures follow the binomial tail, with errors and with erasures", fu
     near(point.failed_words, expected, 4 * math.sqrt(expected))
     equal(point.wrong_words, 0)
   end
+  near(dt.rs_failure { n = 255, k = 223, ser = 0.05 }, tail(255, 0.05, 16), 1e-12)
+  near(dt.rs_failure { n = 255, k = 223, ser = 0, erased = 0.1 }, tail(255, 0.1, 32), 1e-12)
+  -- RS(3,1) fails with two or three errors, and passes them on.
+  near(select(2, dt.rs_failure { n = 3, k = 1, ser = 0.1 }), (2 * 3 * 0.009 + 3 * 0.001) / 3, 1e-12)
 end)
 
 local function concatenated(k, ebn0, iterations)

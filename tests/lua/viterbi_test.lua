@@ -9,8 +9,9 @@ test("tap order, tails, inversion and puncturing", function()
   equal(encoded({ gens = NASA }, "1010011"), "11100001110110001111011011")
   near(dt.link { dt.conv { gens = NASA }, info_bits = 7 }:info().rate, 7 / 26, 1e-12)
   equal(encoded({ gens = { 5, 7 }, puncture = { "101", "110" }, tail = false }, "101100"), "11101001")
-  local marker = dt.conv { gens = NASA, invert = { false, true }, tail = false }
-  equal(marker:encode(dt.bits.from_bytes "\x1A\xCF\xFC\x1D"):bytes(), "\x56\x08\x1C\x97\x1A\xA7\x3D\x3E")
+  for _, params in ipairs { { gens = NASA, invert = { false, true }, tail = false }, { ccsds = true, tail = false } } do
+    equal(dt.conv(params):encode(dt.bits.from_bytes "\x1A\xCF\xFC\x1D"):bytes(), "\x56\x08\x1C\x97\x1A\xA7\x3D\x3E")
+  end
   equal(encoded({ gens = { 5, 7, 3 } }, "1"), "110011111")
   equal(tostring(dt.conv { gens = { 5, 7 } }:decode(dt.bits "110100101011")), "1011")
 end)
@@ -24,6 +25,10 @@ test("each wrong parameter is named", function()
     { { gens = { 7, 5 }, puncture = { "10" } }, "puncture" },
     { { gens = { 7, 5 }, invert = { 1, 0 } }, "invert" },
     { { gens = { 7, 5 }, decoder = "fano" }, "decoder", "viterbi" },
+    { {}, "gens", "required" },
+    { { ccsds = true, gens = { 7, 5 } }, "gens", "ccsds" },
+    { { ccsds = true, rate = "4/5" }, "rate", "4/5" },
+    { { gens = { 7, 5 }, rate = "2/3" }, "rate", "puncture" },
     { { gens = { 7, 5 }, punture = {} }, "puncture" },
   } do
     raises(function() dt.conv(case[1]) end, table.unpack(case, 2))

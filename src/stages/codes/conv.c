@@ -3,7 +3,7 @@
 #include <string.h>
 
 static const dt_param params[] = {
-    {"gens", DT_PARAM_TABLE, .required = true,
+    {"gens", DT_PARAM_TABLE,
      .help = "generators in octal, top bit on the newest input; a matrix has a row for each input"},
     {"K", DT_PARAM_ANY, .help = "constraint length, or one for each row; by default the widest generator's"},
     {"feedback", DT_PARAM_ANY,
@@ -14,6 +14,8 @@ static const dt_param params[] = {
     {"tail", DT_PARAM_BOOLEAN, .fallback = "true", .help = "end each frame by driving the state to zero"},
     {"decoder", DT_PARAM_STRING, .choices = "viterbi|map",
      .help = "by default MAP only where soft output is used"},
+    {"ccsds", DT_PARAM_BOOLEAN, .help = "in place of gens, the K = 7 code of CCSDS 131.0"},
+    {"rate", DT_PARAM_STRING, .choices = "1/2|2/3|3/4|5/6|7/8", .help = "of the CCSDS code; by default 1/2"},
     {0},
 };
 

@@ -22,7 +22,7 @@ extern const dt_stage_type dt_conv_stage;
 /* With its puncturing, and nothing known. */
 dt_pruned_code dt_conv_as_sent(const dt_conv *conv);
 
-/* Reads gens, K, feedback, invert and puncture. */
+/* Reads gens, K, feedback, invert and puncture, or ccsds and rate. */
 bool dt_conv_read_params(dt_conv *conv, const dt_value *args, dt_error *error);
 
 void dt_conv_encode(dt_pass *pass);

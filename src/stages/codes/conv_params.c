@@ -130,9 +130,46 @@ static bool read_puncturing(dt_conv *conv, const dt_value *puncture, dt_error *e
                    conv->period * conv->code.inputs);
 }
 
-bool dt_conv_read_params(dt_conv *conv, const dt_value *args, dt_error *error) {
+static dt_value pair(dt_value first, dt_value second) {
+    dt_value table = dt_table();
+    dt_table_append(&table, first);
+    dt_table_append(&table, second);
+    return table;
+}
+
+/* The standard inverts the second output at rate 1/2 only. */
+static dt_value ccsds_args(const char *rate) {
+    static const char *const punctured[][3] = {
+        {"2/3", "10", "11"}, {"3/4", "101", "110"}, {"5/6", "10101", "11010"}, {"7/8", "1000101", "1111010"}};
+    dt_value args = dt_table();
+    dt_table_set(&args, "gens", pair(dt_string("171"), dt_string("133")));
+    for (size_t i = 0; rate && i < DT_COUNT(punctured); i++) {
+        if (strcmp(rate, punctured[i][0]) != 0) continue;
+        dt_table_set(&args, "puncture", pair(dt_string(punctured[i][1]), dt_string(punctured[i][2])));
+        return args;
+    }
+    dt_table_set(&args, "invert", pair(dt_boolean(false), dt_boolean(true)));
+    return args;
+}
+
+static bool read_code(dt_conv *conv, const dt_value *args, dt_error *error) {
+    if (!dt_field(args, "gens")) return dt_fail(error, "gens is required, unless ccsds = true");
     return read_generators(&conv->code, dt_field(args, "gens"), error) &&
            read_registers(&conv->code, args, error) &&
            read_inversion(&conv->code, dt_field(args, "invert"), error) &&
            read_puncturing(conv, dt_field(args, "puncture"), error);
+}
+
+bool dt_conv_read_params(dt_conv *conv, const dt_value *args, dt_error *error) {
+    static const char *const preset[] = {"gens", "K", "feedback", "puncture", "invert"};
+    if (!dt_field_boolean(args, "ccsds"))
+        return dt_field(args, "rate") ? dt_fail(error, "rate needs ccsds = true; with gens, use puncture")
+                                      : read_code(conv, args, error);
+    for (size_t i = 0; i < DT_COUNT(preset); i++)
+        if (dt_field(args, preset[i]))
+            return dt_fail(error, "ccsds = true sets %s: leave one out", preset[i]);
+    dt_value standard = ccsds_args(dt_field_string(args, "rate"));
+    bool done = read_code(conv, &standard, error);
+    dt_value_free(&standard);
+    return done;
 }

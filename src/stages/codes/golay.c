@@ -16,7 +16,9 @@ typedef struct {
     dt_slice bits[N], decoded;
 } held_word;
 
-static const dt_param params[] = {{0}};
+static const dt_param params[] = {
+    {"depth", DT_PARAM_INTEGER, .fallback = "1", .min = 1, .max = 65536, .help = "words interleaved by bit"},
+    {0}};
 
 static unsigned weight(uint32_t word) { return (unsigned)__builtin_popcount(word); }
 static uint32_t syndrome(const golay *code, uint32_t word) {
@@ -41,7 +43,7 @@ static bool setup(dt_stage *stage, dt_error *error) {
     for (uint32_t a = 1; a < 1 << N; a *= 2)
         for (uint32_t b = 1; b <= a; b *= 2)
             for (uint32_t c = 1; c <= b; c *= 2) code->pattern[syndrome(code, a | b | c)] = a | b | c;
-    stage->block = K;
+    stage->block = K * dt_field_size(&stage->args, "depth");
     stage->nominal_rate = (double)K / N;
     stage->wants_hard = stage->teaches = stage->judges = true;
     return true;
@@ -73,9 +75,32 @@ static void encode_word(const golay *code, const dt_slice *message, dt_slice *wo
             word[N - 1 - __builtin_ctz(row)] ^= message[i];
 }
 
+/* Where word w lies in a frame whose words have `length` bits. */
+typedef struct {
+    size_t first, stride;
+    unsigned length;
+} word_place;
+
+static word_place place_of(const dt_pass *pass, size_t w, unsigned length) {
+    size_t depth = pass->stage->block / K;
+    return (word_place){.first = w / depth * depth * length + w % depth, .stride = depth, .length = length};
+}
+
+static void take(dt_slice *word, const dt_slice *frame, word_place place) {
+    for (size_t i = 0; i < place.length; i++) word[i] = frame[place.first + i * place.stride];
+}
+
+static void put(dt_slice *frame, const dt_slice *word, word_place place) {
+    for (size_t i = 0; i < place.length; i++) frame[place.first + i * place.stride] = word[i];
+}
+
 static void encode(dt_pass *pass) {
-    for (size_t w = 0; w < pass->plan.n_in / K; w++)
-        encode_word(pass->stage->state, pass->in + w * K, pass->out + w * N);
+    for (size_t w = 0; w < pass->plan.n_in / K; w++) {
+        dt_slice message[K], word[N];
+        take(message, pass->in, place_of(pass, w, K));
+        encode_word(pass->stage->state, message, word);
+        put(pass->out, word, place_of(pass, w, N));
+    }
 }
 
 static uint32_t lane_word(const dt_slice *slices, unsigned lane) {
@@ -116,16 +141,18 @@ static dt_slice decode_word(const golay *code, const dt_slice *bits, const dt_sl
     return open;
 }
 
-static void hand_over(dt_pass *pass, size_t w, const held_word *held) {
+/* `known` says which of the word's bits were received. */
+static void hand_over(dt_pass *pass, size_t w, const held_word *held, const dt_slice *known) {
+    const word_place data = place_of(pass, w, K), coded = place_of(pass, w, N);
     dt_slice failed = pass->active & ~held->decoded, wrong = 0;
-    for (size_t i = 0; i < K; i++) {
-        pass->up->bits[w * K + i] = held->bits[i];
-        pass->up->known[w * K + i] = held->decoded | pass->observed->known[w * N + i];
-        if (pass->sent_is_known) wrong |= held->bits[i] ^ pass->in[w * K + i];
+    for (size_t i = 0, at = data.first; i < K; i++, at += data.stride) {
+        pass->up->bits[at] = held->bits[i];
+        pass->up->known[at] = held->decoded | known[i];
+        if (pass->sent_is_known) wrong |= held->bits[i] ^ pass->in[at];
     }
-    for (size_t i = 0; pass->down && i < N; i++) {
-        pass->down->bits[w * N + i] = held->bits[i] & held->decoded;
-        pass->down->known[w * N + i] = held->decoded;
+    for (size_t i = 0, at = coded.first; pass->down && i < N; i++, at += coded.stride) {
+        pass->down->bits[at] = held->bits[i] & held->decoded;
+        pass->down->known[at] = held->decoded;
     }
     dt_count_word(pass, failed, wrong & pass->active & ~failed);
 }
@@ -134,12 +161,14 @@ static void decode(dt_pass *pass) {
     held_word *held = pass->scratch;
     dt_slice progress = 0;
     for (size_t w = 0; w < pass->plan.n_in / K; w++, held++) {
+        dt_slice bits[N], known[N];
+        take(bits, pass->observed->bits, place_of(pass, w, N));
+        take(known, pass->observed->known, place_of(pass, w, N));
         if (pass->iteration == 0) held->decoded = 0;
-        dt_slice newly = decode_word(pass->stage->state, pass->observed->bits + w * N,
-                                     pass->observed->known + w * N, pass->active & ~held->decoded, held);
+        dt_slice newly = decode_word(pass->stage->state, bits, known, pass->active & ~held->decoded, held);
         held->decoded |= newly;
         progress |= newly;
-        hand_over(pass, w, held);
+        hand_over(pass, w, held, known);
     }
     pass->finished = pass->active & ~(pass->failed & progress);
 }

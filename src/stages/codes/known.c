@@ -7,8 +7,8 @@
 
 static const dt_param params[] = {
     {"every", DT_PARAM_INTEGER, .required = true, .min = 2, .max = 65536, .unit = "symbols",
-     .help = "One symbol in this many is known"},
-    {"size", DT_PARAM_INTEGER, .fallback = "1", .min = 1, .max = 1024, .unit = "bits", .help = "Of a symbol"},
+     .help = "one symbol in this many is known"},
+    {"size", DT_PARAM_INTEGER, .fallback = "1", .min = 1, .max = 1024, .unit = "bits", .help = "of a symbol"},
     {0}};
 
 static size_t size_of(const dt_stage *stage) { return dt_field_size(&stage->args, "size"); }

@@ -23,10 +23,10 @@ typedef struct {
 } worker;
 
 static const dt_param params[] = {
-    {"code", DT_PARAM_ITEMS, .help = "A block code, such as dt.golay(), given without a name"},
+    {"code", DT_PARAM_ITEMS, .help = "a block code, such as dt.golay(), given without a name"},
     {"every", DT_PARAM_INTEGER, .required = true, .min = 2, .max = 65536, .unit = "symbols",
-     .help = "One symbol in this many belongs to the code"},
-    {"size", DT_PARAM_INTEGER, .fallback = "1", .min = 1, .max = 1024, .unit = "bits", .help = "Of a symbol"},
+     .help = "one symbol in this many belongs to the code"},
+    {"size", DT_PARAM_INTEGER, .fallback = "1", .min = 1, .max = 1024, .unit = "bits", .help = "of a symbol"},
     {0}};
 
 static bool is_block_code(const dt_stage *code) {

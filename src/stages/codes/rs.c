@@ -8,21 +8,21 @@ enum { CCSDS_N = 255, CCSDS_K = 223, CCSDS_POLY = 0x187, CCSDS_STEP = 11, CCSDS_
 
 static const dt_param params[] = {
     {"n", DT_PARAM_INTEGER, .min = 2, .max = LONGEST, .unit = "symbols",
-     .help = "A word's length; below 2^symbol_bits - 1 the code is shortened. With ccsds, 255 by default"},
+     .help = "a word's length; below 2^symbol_bits - 1 the code is shortened; with ccsds, 255 by default"},
     {"k", DT_PARAM_ANY, .unit = "symbols",
-     .help = "The data in a word, or a list with one for each interleaved word. With ccsds, 223 by default"},
+     .help = "the data in a word, or a list with one for each interleaved word; with ccsds, 223 by default"},
     {"depth", DT_PARAM_INTEGER, .fallback = "1", .min = 1, .max = 65536,
-     .help = "Words interleaved by symbol; a list k is repeated this many times"},
+     .help = "words interleaved by symbol; a list k is repeated this many times"},
     {"symbol_bits", DT_PARAM_INTEGER, .min = DT_GALOIS_MIN_BITS, .max = DT_GALOIS_MAX_BITS,
-     .help = "By default the degree of poly, or else the fewest that allow n"},
+     .help = "by default the degree of poly, or else the fewest that allow n"},
     {"poly", DT_PARAM_INTEGER, .min = 1 << DT_GALOIS_MIN_BITS, .max = 2 * LONGEST + 1,
      .help =
-         "The field's primitive polynomial, with bit i for x^i. By default 0x11D for 8 bits, and its like"},
+         "the field's primitive polynomial, with bit i for x^i; by default 0x11D for 8 bits, and its like"},
     {"first_root", DT_PARAM_INTEGER, .min = 0, .max = LONGEST,
-     .help = "The generator's roots are alpha^(step j) from j = first_root on. By default 1"},
-    {"step", DT_PARAM_INTEGER, .min = 1, .max = LONGEST, .help = "See first_root. By default 1"},
-    {"ccsds", DT_PARAM_BOOLEAN, .help = "Use the field and roots of CCSDS 131.0"},
-    {"dual", DT_PARAM_BOOLEAN, .help = "Bytes are in the dual basis of CCSDS 131.0. By default, as ccsds"},
+     .help = "the generator's roots are alpha^(step j) from j = first_root on; by default 1"},
+    {"step", DT_PARAM_INTEGER, .min = 1, .max = LONGEST, .help = "see first_root; by default 1"},
+    {"ccsds", DT_PARAM_BOOLEAN, .help = "use the field and roots of CCSDS 131.0"},
+    {"dual", DT_PARAM_BOOLEAN, .help = "bytes are in the dual basis of CCSDS 131.0; by default, as ccsds"},
     {0}};
 
 static size_t size_or(const dt_value *args, const char *name, size_t fallback) {
