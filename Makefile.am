@@ -2,41 +2,234 @@ ACLOCAL_AMFLAGS = -I m4
 ARFLAGS = cr
 
 # Sources -------------------------------------------------------------------------------------------------------
+# Headers need no line: dist-hook takes the folders whole.
 
 # Compiled once for each vector width.
-kernel_sources =
+kernel_sources = \
+	src/kernels/binary_channel.c \
+	src/kernels/bit_trellis.c \
+	src/kernels/map.c \
+	src/kernels/noise.c \
+	src/kernels/photons.c \
+	src/kernels/polynomials.c \
+	src/kernels/ppm.c \
+	src/kernels/soft.c \
+	src/kernels/step_costs.c \
+	src/kernels/turbo.c \
+	src/kernels/viterbi_64_states.c \
+	src/kernels/viterbi_across_frames.c \
+	src/kernels/viterbi_across_states.c \
+	src/kernels/viterbi_levels.c \
+	src/kernels/word_costs.c
 
 # Each defines dt_NAME_stage.
-stage_sources =
+stage_sources = \
+	src/stages/channels/apd.c \
+	src/stages/channels/awgn.c \
+	src/stages/channels/bec.c \
+	src/stages/channels/bsc.c \
+	src/stages/channels/photon_counter.c \
+	src/stages/channels/poisson.c \
+	src/stages/codes/conv.c \
+	src/stages/codes/crc.c \
+	src/stages/codes/golay.c \
+	src/stages/codes/interleaver.c \
+	src/stages/codes/known.c \
+	src/stages/codes/linear.c \
+	src/stages/codes/loop.c \
+	src/stages/codes/partial.c \
+	src/stages/codes/randomizer.c \
+	src/stages/codes/rs.c \
+	src/stages/codes/scppm.c \
+	src/stages/codes/turbo.c \
+	src/stages/modulations/bpsk.c \
+	src/stages/modulations/codebook.c \
+	src/stages/modulations/enumerative.c \
+	src/stages/modulations/finite_state.c \
+	src/stages/modulations/multilevel.c \
+	src/stages/modulations/npm.c \
+	src/stages/modulations/permutation.c \
+	src/stages/modulations/ppm.c \
+	src/stages/modulations/stppm.c \
+	src/stages/modulations/tppm.c
 
 # The rest of the engine: nothing here knows Lua or a terminal.
 engine_sources = \
 	src/base/bits.c \
 	src/base/cpu.c \
 	src/base/error.c \
+	src/base/held_file.c \
 	src/base/interrupt.c \
+	src/base/lines.c \
 	src/base/params.c \
 	src/base/random.c \
 	src/base/text.c \
-	src/base/value.c
+	src/base/value.c \
+	src/plot/gnuplot.c \
+	src/sim/batch.c \
+	src/sim/batch_layout.c \
+	src/sim/cluster/cluster.c \
+	src/sim/cluster/dispatcher.c \
+	src/sim/cluster/protocol.c \
+	src/sim/cluster/server.c \
+	src/sim/frame.c \
+	src/sim/frame_size.c \
+	src/sim/iterate.c \
+	src/sim/ledger.c \
+	src/sim/link.c \
+	src/sim/stream/arrivals.c \
+	src/sim/stream/channel.c \
+	src/sim/stream/decode.c \
+	src/sim/stream/decoders.c \
+	src/sim/stream/deframer.c \
+	src/sim/stream/delay_lines.c \
+	src/sim/stream/diagnose.c \
+	src/sim/stream/encode.c \
+	src/sim/stream/mode.c \
+	src/sim/stream/output.c \
+	src/sim/stream/photon_queue.c \
+	src/sim/stream/search.c \
+	src/sim/stream/synchronise.c \
+	src/sim/sweep.c \
+	src/sim/tally.c \
+	src/sim/threads.c \
+	src/sim/worker.c \
+	src/stages/channels/binary.c \
+	src/stages/channels/counter_likelihood.c \
+	src/stages/codes/conv_encode.c \
+	src/stages/codes/conv_map.c \
+	src/stages/codes/conv_params.c \
+	src/stages/codes/rs_words.c \
+	src/stages/codes/turbo_code.c \
+	src/stages/codes/viterbi.c \
+	src/stages/message.c \
+	src/stages/modulations/bit_machine.c \
+	src/stages/modulations/multilevel_decoder.c \
+	src/stages/modulations/phrase_search.c \
+	src/stages/modulations/word_code.c \
+	src/stages/modulations/word_code_build.c \
+	src/stages/pass.c \
+	src/stages/plugin_stage.c \
+	src/stages/stage.c \
+	src/stages/trace.c \
+	src/stages/traits.c \
+	src/theory/block_failure.c \
+	src/theory/capacity.c \
+	src/theory/conv_distance.c \
+	src/theory/detector.c \
+	src/theory/enumerative_code.c \
+	src/theory/finite_code.c \
+	src/theory/galois.c \
+	src/theory/interleaving.c \
+	src/theory/linear_code.c \
+	src/theory/multilevel_code.c \
+	src/theory/orthogonal.c \
+	src/theory/permutation_code.c \
+	src/theory/reed_solomon.c \
+	src/theory/slot_law.c \
+	src/theory/state_bounds.c \
+	src/theory/state_splitting.c \
+	src/theory/stppm_code.c \
+	src/theory/trellis.c \
+	src/theory/turbo_bound.c \
+	src/theory/webb.c \
+	src/theory/word_runs.c
 
 # Each defines dt_bind_NAME.
-binding_sources =
+binding_sources = \
+	src/script/bind_bits.c \
+	src/script/bind_block_failure.c \
+	src/script/bind_channel_theory.c \
+	src/script/bind_cluster.c \
+	src/script/bind_constraints.c \
+	src/script/bind_conv_distance.c \
+	src/script/bind_files.c \
+	src/script/bind_finite_state.c \
+	src/script/bind_frame.c \
+	src/script/bind_link.c \
+	src/script/bind_params.c \
+	src/script/bind_plot.c \
+	src/script/bind_plugin.c \
+	src/script/bind_replay.c \
+	src/script/bind_storage.c \
+	src/script/bind_sweep.c \
+	src/script/bind_system.c \
+	src/script/bind_turbo_bound.c
 
-script_sources =
+script_sources = \
+	src/script/locations.c \
+	src/script/lua_stage.c \
+	src/script/script.c \
+	src/script/values.c
 
-shell_sources =
+shell_sources = \
+	src/shell/editor.c \
+	src/shell/main.c \
+	src/shell/signals.c \
+	src/ui/canvas.c \
+	src/ui/canvas_module.c \
+	src/ui/capture.c \
+	src/ui/glyphs.c \
+	src/ui/screen.c \
+	src/ui/terminal.c
 
 # Each defines dt_NAME_test.
 unit_sources = \
-	tests/unit/random_test.c
+	tests/unit/detectors_test.c \
+	tests/unit/lines_test.c \
+	tests/unit/orthogonal_test.c \
+	tests/unit/random_test.c \
+	tests/unit/tally_test.c
 
 # Each defines dt_NAME_check.
 kernel_check_sources = \
+	tests/kernels/binary_channel_check.c \
 	tests/kernels/noise_check.c \
-	tests/kernels/soft_output_check.c
+	tests/kernels/photons_check.c \
+	tests/kernels/polynomials_check.c \
+	tests/kernels/soft_output_check.c \
+	tests/kernels/turbo_check.c \
+	tests/kernels/viterbi_check.c
 
-lua_tests =
+lua_tests = \
+	tests/lua/accumulate_test.lua \
+	tests/lua/analysis_test.lua \
+	tests/lua/binary_channels_test.lua \
+	tests/lua/bits_test.lua \
+	tests/lua/block_stages_repeat_test.lua \
+	tests/lua/channel_theory_test.lua \
+	tests/lua/cluster_test.lua \
+	tests/lua/command_test.lua \
+	tests/lua/constrained_codes_test.lua \
+	tests/lua/constraints_test.lua \
+	tests/lua/determinate_test.lua \
+	tests/lua/distance_spectrum_test.lua \
+	tests/lua/engine_test.lua \
+	tests/lua/intervals_test.lua \
+	tests/lua/lessons_test.lua \
+	tests/lua/limits_test.lua \
+	tests/lua/linear_test.lua \
+	tests/lua/link_test.lua \
+	tests/lua/misuse_test.lua \
+	tests/lua/modulations_test.lua \
+	tests/lua/multilevel_test.lua \
+	tests/lua/panels_test.lua \
+	tests/lua/photon_channels_test.lua \
+	tests/lua/plot_test.lua \
+	tests/lua/plugins_test.lua \
+	tests/lua/ppm_test.lua \
+	tests/lua/results_test.lua \
+	tests/lua/rs_test.lua \
+	tests/lua/scppm_test.lua \
+	tests/lua/shell_test.lua \
+	tests/lua/shipped_plugins_test.lua \
+	tests/lua/stppm_test.lua \
+	tests/lua/stppm_trellis_test.lua \
+	tests/lua/sweep_test.lua \
+	tests/lua/tables_test.lua \
+	tests/lua/turbo_test.lua \
+	tests/lua/viterbi_test.lua \
+	tests/lua/workbench_test.lua
 
 # Flags ---------------------------------------------------------------------------------------------------------
 
@@ -46,7 +239,7 @@ if STRICT
 warnings += -Werror
 endif
 
-AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src $(LUA_CFLAGS) $(GSL_CFLAGS) $(GMP_CFLAGS)
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src -I$(srcdir)/include $(LUA_CFLAGS) $(GSL_CFLAGS) $(GMP_CFLAGS)
 # Counts repeat across processors only if no multiply and add are fused.
 language = -std=c11 -pthread -ffp-contract=off -fno-math-errno
 AM_CFLAGS = $(language) $(warnings)
@@ -77,6 +270,15 @@ deadtime_SOURCES = $(shell_sources)
 deadtime_CPPFLAGS = $(AM_CPPFLAGS) $(READLINE_CFLAGS) $(CURSES_CFLAGS)
 deadtime_LDADD = $(script_libraries) $(READLINE_LIBS) $(CURSES_LIBS)
 
+# The program loads this only under mpirun, so a plain start needs no MPI library.
+if HAVE_MPI
+pkglib_LTLIBRARIES = cluster-mpi.la
+cluster_mpi_la_SOURCES = src/sim/cluster/mpi.c
+cluster_mpi_la_CPPFLAGS = $(AM_CPPFLAGS) $(MPI_CFLAGS)
+cluster_mpi_la_LDFLAGS = -module -avoid-version -shared
+cluster_mpi_la_LIBADD = $(MPI_LIBS)
+endif
+
 BUILT_SOURCES = stage_list.h binding_list.h unit_list.h kernel_check_list.h locations.h
 CLEANFILES = $(BUILT_SOURCES)
 list_entries = $(SHELL) $(srcdir)/build-aux/list-entries.sh $@
@@ -92,13 +294,35 @@ locations.h: Makefile
 	$(AM_V_at)printf '#define DT_%s_DIRECTORY "%s"\n' SOURCE '$(abs_srcdir)' BUILD '$(abs_builddir)' \
 		DATA '$(pkgdatadir)' LIBRARY '$(pkglibdir)' >$@
 
+# Plugins -------------------------------------------------------------------------------------------------------
+
+plugindir = $(pkglibdir)/plugins
+plugin_LTLIBRARIES = plugins/bch.la plugins/fading.la
+plugin_link_flags = -module -avoid-version -shared
+plugins_bch_la_LDFLAGS = $(plugin_link_flags)
+plugins_fading_la_LDFLAGS = $(plugin_link_flags)
+plugins_fading_la_LIBADD = -lm
+
+pkginclude_HEADERS = include/deadtime/plugin.h
+
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = deadtime.pc
+CLEANFILES += deadtime.pc
+deadtime.pc: deadtime.pc.in Makefile
+	$(AM_V_GEN)sed -e 's|@prefix[@]|$(prefix)|' -e 's|@includedir[@]|$(includedir)|' \
+		-e 's|@plugindir[@]|$(plugindir)|' -e 's|@version[@]|$(VERSION)|' $(srcdir)/deadtime.pc.in >$@
+
 # Tests ---------------------------------------------------------------------------------------------------------
 
 check_PROGRAMS = tests/unit-tests tests/kernel-checks
 tests_unit_tests_SOURCES = tests/unit/main.c $(unit_sources)
 tests_unit_tests_CFLAGS = $(language) -Wall $(CHECK_CFLAGS)
 tests_unit_tests_LDADD = $(engine_libraries) $(CHECK_LIBS)
-tests_kernel_checks_SOURCES = tests/kernels/harness.c tests/kernels/harness.h $(kernel_check_sources)
+if HAVE_FEC
+unit_sources += tests/unit/libfec_test.c
+tests_unit_tests_LDADD += -lfec -lm
+endif
+tests_kernel_checks_SOURCES = tests/kernels/harness.c $(kernel_check_sources)
 tests_kernel_checks_CFLAGS = $(language) -Wall
 tests_kernel_checks_LDADD = $(engine_libraries)
 
@@ -108,6 +332,15 @@ LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(srcdir)/build-aux/tap-driver.sh
 LUA_LOG_DRIVER = $(LOG_DRIVER)
 LUA_LOG_COMPILER = $(abs_builddir)/deadtime $(abs_srcdir)/tests/lua/run.lua
 
+# tests/fuzz/run.sh builds this with clang.
+EXTRA_PROGRAMS = tests/fuzzer
+tests_fuzzer_SOURCES = tests/fuzz/fuzzer.c
+tests_fuzzer_LDADD = $(script_libraries)
+tests_fuzzer_LDFLAGS = -fsanitize=fuzzer
+.PHONY: fuzzer
+fuzzer: $(BUILT_SOURCES)
+	$(AM_V_at)$(MAKE) $(AM_MAKEFLAGS) tests/fuzzer
+
 # make bench [REFERENCE=folder of the reference simulators] [ROWS='iterative viterbi']
 .PHONY: bench bench-kernels
 bench: all
@@ -116,16 +349,56 @@ bench-kernels: all
 	$(MAKE) $(AM_MAKEFLAGS) tests/kernel-checks
 	tests/kernel-checks --time
 
-EXTRA_PROGRAMS =
-EXTRA_DIST =
-pkglib_LTLIBRARIES =
+# Manual --------------------------------------------------------------------------------------------------------
 
-include parts/lead.am
-include parts/workbench.am
-include parts/product.am
-include parts/constrained.am
-include parts/viterbi.am
-include parts/blocks.am
-include parts/photon.am
-include parts/files.am
-include parts/results.am
+dist_man_MANS = man/deadtime.1 man/deadtime-lua.3 man/deadtime-plugin.3
+dist_doc_DATA = README.md COPYING
+
+# Without the user's own plugins, which would be written into the reference.
+bare_deadtime = XDG_DATA_HOME=/nonexistent DEADTIME_PATH= $(abs_builddir)/deadtime
+
+.PHONY: reference check-reference check-docs
+reference: all
+	$(bare_deadtime) $(srcdir)/build-aux/reference/main.lua $(srcdir)
+check-reference: all
+	$(bare_deadtime) $(srcdir)/build-aux/reference/main.lua $(srcdir) --check
+check-docs: all
+	$(SHELL) $(srcdir)/tests/docs/run.sh $(abs_builddir)/deadtime
+
+# Installation --------------------------------------------------------------------------------------------------
+
+# The program finds what is in these folders by looking, so they are installed and distributed whole.
+data_folders = lua share plugins
+completiondir = $(datadir)/bash-completion/completions
+
+# Follows `find FOLDER...`, to list the files in them that no build or editor has left there.
+not_made = \( -name '.?*' -o -name '*~' -o -name '*.o' -o -name '*.l[oa]' -o -name '*.log' -o -name '*.trs' \) \
+	-prune -o -type f -print
+
+# Sets $$file and $$target for each file of those folders, and for each guide.
+each_data_file = (cd $(srcdir) && find $(data_folders) docs $(not_made)) | while read -r file; do \
+	case $$file in docs/*) target="$(DESTDIR)$(docdir)/$$file";; *) target="$(DESTDIR)$(pkgdatadir)/$$file";; esac;
+
+install-data-local:
+	@$(each_data_file) $(MKDIR_P) "$${target%/*}" && $(INSTALL_DATA) "$(srcdir)/$$file" "$$target" || exit; done
+	$(MKDIR_P) "$(DESTDIR)$(completiondir)"
+	$(INSTALL_DATA) $(srcdir)/share/editors/deadtime.bash "$(DESTDIR)$(completiondir)/deadtime"
+
+uninstall-local:
+	@$(each_data_file) rm -f "$$target"; done
+	rm -f "$(DESTDIR)$(completiondir)/deadtime"
+
+uninstall-hook:
+	for folder in "$(pkgdatadir)" "$(pkglibdir)" "$(pkgincludedir)" "$(docdir)"; do \
+		test ! -d "$(DESTDIR)$$folder" || find "$(DESTDIR)$$folder" -depth -type d -empty -exec rmdir {} \; ; done
+
+installcheck-local:
+	$(SHELL) $(srcdir)/tests/installed.sh "$(bindir)" "$(pkgconfigdir)"
+
+EXTRA_DIST = deadtime.pc.in run .ci/run .clang-format .clang-tidy .luacheckrc
+
+dist-hook:
+	@(cd $(srcdir) && find $(data_folders) bench build-aux docs src tests $(not_made)) | while read -r file; do \
+		case " $(check_PROGRAMS) $(EXTRA_PROGRAMS) " in *" $$file "*) continue;; esac; \
+		test -f "$(distdir)/$$file" || { $(MKDIR_P) "$(distdir)/$${file%/*}" && cp -p "$(srcdir)/$$file" "$(distdir)/$$file"; } \
+		|| exit; done

@@ -67,7 +67,7 @@ static void weigh_history(const dt_counter *counter, const double *counts, size_
         counter->pixels - blind.usual * (ramp_area(blind.time) + blind.prolonged * blind.lingering);
     double recent = 0, earlier = 0,
            before = 0; /* the pixels that counts from `oldest` on, and before, blind */
-    for (size_t i = 0, oldest = 0; i < n; recent += counts[i++] - blind.usual) {
+    for (size_t i = 0, oldest = 0; i < n; i++) {
         double now = dt_counter_time(counter, i);
         if (earlier != 0) earlier *= exp((before - now) / blind.lingering);
         for (; oldest < i && now - dt_counter_time(counter, oldest) > blind.time - 1; oldest++) {
@@ -83,6 +83,7 @@ static void weigh_history(const dt_counter *counter, const double *counts, size_
         double candidates = counter->pixels - recent - blind.usual * (double)(i - oldest);
         log_ratios[i] = log_likelihood(&empty, candidates, ready, counts[i]) -
                         log_likelihood(&pulsed, candidates, ready, counts[i]);
+        recent += counts[i] - blind.usual;
         before = now;
     }
 }
