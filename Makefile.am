@@ -55,6 +55,7 @@ stage_sources = \
 
 # The rest of the engine: nothing here knows Lua or a terminal.
 engine_sources = \
+	src/base/arena.c \
 	src/base/bits.c \
 	src/base/cpu.c \
 	src/base/error.c \

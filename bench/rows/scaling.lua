@@ -34,7 +34,7 @@ end
 local function parallel_rows(bench)
   local mpirun = { "mpirun", "-n", "2", "--oversubscribe", "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca",
     "oob_tcp_if_include", "lo", bench.numbers_from("id", "-u")[1] == 0 and "--allow-run-as-root" or nil }
-  for _, row in ipairs { { "two threads, against one", 2 }, { "two MPI ranks of one thread, against one", 1, mpirun } } do
+  for _, row in ipairs { { "two threads, against one", 2 }, { "two MPI ranks, against one", 1, mpirun } } do
     local function rate(threads, launcher)
       return (measure(bench, sweep("frames = 1e12, max_seconds = 1.5, threads = " .. threads), launcher))
     end
@@ -67,8 +67,9 @@ local function growth_rows(bench)
   } do
     local _, seconds, memory = measure(bench, row[2](1))
     local _, more_seconds, more_memory = measure(bench, row[2](10))
-    bench.figure { name = ("ten times the %s: time"):format(row[1]), value = more_seconds / seconds, unit = "x", at_most = 20 }
-    bench.figure { name = ("ten times the %s: memory"):format(row[1]), value = more_memory / memory, unit = "x", at_most = 11 }
+    local name = "ten times the " .. row[1]
+    bench.figure { name = name .. ": time", value = more_seconds / seconds, unit = "x", at_most = 20 }
+    bench.figure { name = name .. ": memory", value = more_memory / memory, unit = "x", at_most = 11 }
   end
   os.remove(path)
 end

@@ -62,7 +62,8 @@ end
 ---@return string
 function help.rule(param)
   if param.type == "items" or param.type == "any" then return param.unit and "in " .. param.unit or "" end
-  return core.rule(param):gsub(" from (%S+) to 9007199254740992$", " of at least %1") .. (param.unit and ", in " .. param.unit or "")
+  local rule = core.rule(param):gsub(" from (%S+) to 9007199254740992$", " of at least %1")
+  return rule .. (param.unit and ", in " .. param.unit or "")
 end
 
 ---@param param dt.Param

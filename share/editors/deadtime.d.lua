@@ -23,7 +23,7 @@ dt = {}
 ---@class deadtime.options.conv
 ---generators in octal, top bit on the newest input; a matrix has a row for
 ---each input
----@field gens table
+---@field gens? table
 ---constraint length, or one for each row; by default the widest generator's
 ---@field K? any
 ---a recursive code's feedback polynomial in octal, or one for each row
@@ -36,6 +36,10 @@ dt = {}
 ---@field tail? boolean
 ---by default MAP only where soft output is used
 ---@field decoder? "viterbi"|"map"
+---in place of gens, the K = 7 code of CCSDS 131.0
+---@field ccsds? boolean
+---of the CCSDS code; by default 1/2
+---@field rate? "1/2"|"2/3"|"3/4"|"5/6"|"7/8"
 
 ---A convolutional code, feedforward or recursive, with Viterbi and exact MAP
 ---decoders.
@@ -62,9 +66,14 @@ function dt.conv(options) end
 ---@return deadtime.stage
 function dt.crc(options) end
 
+---@class deadtime.options.golay
+---words interleaved by bit
+---@field depth? integer
+
 ---The (24, 12) Golay code, which corrects three errors and detects four.
+---@param options? deadtime.options.golay
 ---@return deadtime.stage
-function dt.golay() end
+function dt.golay(options) end
 
 ---@class deadtime.options.interleaver
 ---the length of a frame here
@@ -84,9 +93,9 @@ function dt.golay() end
 function dt.interleaver(options) end
 
 ---@class deadtime.options.known
----One symbol in this many is known
+---one symbol in this many is known
 ---@field every integer
----Of a symbol
+---of a symbol
 ---@field size? integer
 
 ---Inserts symbols that the inner decoder knows from the start.
@@ -123,11 +132,11 @@ function dt.linear(options) end
 function dt.loop(options) end
 
 ---@class deadtime.options.partial
----A block code, such as dt.golay(), given without a name
+---a block code, such as dt.golay(), given without a name
 ---@field [integer] any
----One symbol in this many belongs to the code
+---one symbol in this many belongs to the code
 ---@field every integer
----Of a symbol
+---of a symbol
 ---@field size? integer
 
 ---Covers one symbol in every few with a block code, and leaves the rest plain.
@@ -136,8 +145,7 @@ function dt.loop(options) end
 function dt.partial(options) end
 
 ---@class deadtime.options.randomizer
----the sequence's polynomial, bit i for x^i; the default is x^8 + x^7 + x^5 +
----x^3 + 1
+---the sequence's polynomial, bit i for x^i; 0x1A9 if left out
 ---@field poly? integer
 ---the sequence's first bits, as many as poly's degree; all ones if left out
 ---@field init? integer
@@ -150,27 +158,27 @@ function dt.partial(options) end
 function dt.randomizer(options) end
 
 ---@class deadtime.options.rs
----A word's length; below 2^symbol_bits - 1 the code is shortened. With ccsds,
+---a word's length; below 2^symbol_bits - 1 the code is shortened; with ccsds,
 ---255 by default
 ---@field n? integer
----The data in a word, or a list with one for each interleaved word. With
+---the data in a word, or a list with one for each interleaved word; with
 ---ccsds, 223 by default
 ---@field k? any
----Words interleaved by symbol; a list k is repeated this many times
+---words interleaved by symbol; a list k is repeated this many times
 ---@field depth? integer
----By default the degree of poly, or else the fewest that allow n
+---by default the degree of poly, or else the fewest that allow n
 ---@field symbol_bits? integer
----The field's primitive polynomial, with bit i for x^i. By default 0x11D for 8
+---the field's primitive polynomial, with bit i for x^i; by default 0x11D for 8
 ---bits, and its like
 ---@field poly? integer
----The generator's roots are alpha^(step j) from j = first_root on. By default
+---the generator's roots are alpha^(step j) from j = first_root on; by default
 ---1
 ---@field first_root? integer
----See first_root. By default 1
+---see first_root; by default 1
 ---@field step? integer
----Use the field and roots of CCSDS 131.0
+---use the field and roots of CCSDS 131.0
 ---@field ccsds? boolean
----Bytes are in the dual basis of CCSDS 131.0. By default, as ccsds
+---bytes are in the dual basis of CCSDS 131.0; by default, as ccsds
 ---@field dual? boolean
 
 ---A Reed-Solomon code that corrects errors and erasures.
@@ -401,7 +409,7 @@ function dt.multipulse(options) end
 
 ---@class deadtime.options.apd
 ---mean signal photons detected in a pulse
----@field ns? number
+---@field ns number
 ---mean background photons and dark counts in a slot
 ---@field nb? number
 ---mean electrons out for each photon detected
@@ -433,7 +441,7 @@ function dt.awgn(options) end
 
 ---@class deadtime.options.bec
 ---chance that a slot is erased
----@field p? number
+---@field p number
 
 ---Binary erasure channel: erases each slot with chance p.
 ---@param options? deadtime.options.bec
@@ -442,7 +450,7 @@ function dt.bec(options) end
 
 ---@class deadtime.options.bsc
 ---chance that a slot is inverted
----@field p? number
+---@field p number
 
 ---Binary symmetric channel: inverts each slot with chance p.
 ---@param options? deadtime.options.bsc
@@ -451,7 +459,7 @@ function dt.bsc(options) end
 
 ---@class deadtime.options.photon_counter
 ---mean signal photons detected in a pulse
----@field ns? number
+---@field ns number
 ---mean background photons and dark counts in a slot
 ---@field nb? number
 ---how long a pixel is blind after it counts a photon
@@ -474,7 +482,7 @@ function dt.photon_counter(options) end
 
 ---@class deadtime.options.poisson
 ---mean signal photons detected in a pulse
----@field ns? number
+---@field ns number
 ---mean background photons and dark counts in a slot
 ---@field nb? number
 
@@ -485,7 +493,7 @@ function dt.poisson(options) end
 
 ---@class deadtime.options.fading
 ---mean signal photons per pulse
----@field ns? number
+---@field ns number
 ---background photons per slot
 ---@field nb? number
 ---the scintillation index: the variance of the fade, whose mean is 1
@@ -498,6 +506,30 @@ function dt.poisson(options) end
 ---@return deadtime.stage
 function dt.fading(options) end
 
+---@class deadtime.options.link
+---codes, then one modulation, then one channel
+---@field [integer] any
+---passes of the decoder; by default what the stages ask for, else 1
+---@field iterations? integer
+---data in a frame; by default the most that fits the stages of fixed size,
+---else about 4096
+---@field info_bits? integer
+---auto ends a frame when its CRC passes or no further word can decode; stable
+---also when its decisions stop changing
+---@field stop? "auto"|"never"|"stable"
+---gives rates in bits per second
+---@field slot_time? number
+---simulate the slots of hard-decision PPM, where a sweep would draw whole
+---symbols
+---@field slot_by_slot? boolean
+---the name on curves and plots
+---@field label? string
+
+---Joins stages into a link: codes, one modulation, one channel.
+---@param options? deadtime.options.link
+---@return deadtime.link
+function dt.link(options) end
+
 ---@class deadtime.link
 local link = {}
 
@@ -509,7 +541,6 @@ function link:encode(bits) end
 ---@class deadtime.options.link_transmit
 ---chooses the random numbers
 ---@field seed? integer
----@field [string] any
 
 ---Sends slots through the channel, at the operating point given beside the
 ---seed.
@@ -526,13 +557,13 @@ function link:transmit(slots, options) end
 ---@field erasures? table
 ---decide bit by bit, and report the soft values
 ---@field soft? boolean
----a log ratio for each information bit; math.huge is a known 0
+---a log ratio for each information bit: math.huge is a known 0, and finite
+---values imply soft
 ---@field prior? table
 ---the received list holds ln P(0)/P(1), not samples
 ---@field log_ratios? boolean
 ---chooses the random numbers
 ---@field seed? integer
----@field [string] any
 
 ---Decodes a bit sequence or, for a link, samples with their operating point
 ---among the options.
@@ -570,30 +601,6 @@ function trellis:at(t) end
 ---@return any ...
 function trellis:next(state, input) end
 
----@class deadtime.options.link
----codes, then one modulation, then one channel
----@field [integer] any
----passes of the decoder; by default what the stages ask for, else 1
----@field iterations? integer
----data in a frame; by default the most that fits the stages of fixed size,
----else about 4096
----@field info_bits? integer
----auto ends a frame when its CRC passes or no further word can decode; stable
----also when its decisions stop changing
----@field stop? "auto"|"never"|"stable"
----gives rates in bits per second
----@field slot_time? number
----simulate the slots of hard-decision PPM, where a sweep would draw whole
----symbols
----@field slot_by_slot? boolean
----the name on curves and plots
----@field label? string
-
----Joins stages into a link: codes, one modulation, one channel.
----@param options? deadtime.options.link
----@return deadtime.link
-function dt.link(options) end
-
 ---The rate, run lengths and decoder size of a stage or a link.
 ---Returns a table: nominal_rate and, where they apply, rate, efficiency, d,
 ---min_run, max_run, bits_per_pulse, states, edges, free_distance, info_bits,
@@ -602,7 +609,7 @@ function dt.link(options) end
 function link:info() end
 
 ---The Lua that builds a stage or a link, with its defaults written out.
----@return any ...
+---@return string
 function link:source() end
 
 ---A copy of the table that a stage or a link was made from, with its defaults.
@@ -616,13 +623,13 @@ function link:parameters() end
 function link:stages() end
 
 ---The link's label, or a short name made from its stages.
----@return any ...
+---@return string
 function link:label() end
 
 ---A sequence of bits or slots, from a string or a list of 0s and 1s.
----@param value? any
+---@param 0110? any
 ---@return deadtime.bits
-function dt.bits(value) end
+function dt.bits(0110) end
 
 ---n random bits; the seed is 1 by default.
 ---@param n? any
@@ -634,6 +641,12 @@ function dt.bits.random(n, seed) end
 ---@param text? any
 ---@return deadtime.bits
 function dt.bits.from_bytes(text) end
+
+---The histogram of the runs of zeros between pulses.
+---Returns a table: min, max, mean, runs and counts[length].
+---@param slots? any
+---@return any ...
+function dt.runlengths(slots) end
 
 ---@class deadtime.bits
 ---@field [integer] integer
@@ -655,110 +668,13 @@ function bits:flip(i) end
 function bits:bytes() end
 
 ---A list of the offsets of the ones, from 0.
----@return any ...
+---@return integer[]
 function bits:pulses() end
 
 ---The number of places in which two sequences of one length differ.
 ---@param other? any
 ---@return any ...
 function bits:distance(other) end
-
----The histogram of the runs of zeros between pulses.
----Returns a table: min, max, mean, runs and counts[length].
----@param slots? any
----@return any ...
-function dt.runlengths(slots) end
-
----@class deadtime.options.threshold
----a parameter of the channel, with the ends of a range: ns = {1, 10}
----@field [integer] any
----the target, as a frame error rate
----@field fer? number
----or as a bit error rate
----@field ber? number
----the search ends once its bracket is this narrow; by default a thousandth of
----the range
----@field tolerance? number
----counted at a point near the target
----@field frame_errors? integer
----@field [string] any
-
----Finds where a link meets an error rate, by bisection.
----Returns the axis value, and a table of axis, points, and the bracket's two
----points, misses and meets; or nil and a reason, if the range does not hold
----the target.
----@param link? any
----@param options? deadtime.options.threshold
----@return any ...
-function dt.threshold(link, options) end
-
----@class deadtime.options.exit
----for an inner decoder, such as dt.poisson{ns = 2, nb = 0.2}; none for an
----outer code
----@field channel? any
----evenly spaced from 0 to 1
----@field points? integer
----information bits simulated at each point, in whole frames
----@field bits? integer
----normal log ratios, or bits that are either known or erased
----@field priors? "gaussian"|"erasure"
----of the bits, priors and noise
----@field seed? integer
----on a plot; by default the names of the stage and channel
----@field label? string
----@field [string] any
-
----Measures the EXIT curve of a modulation on a channel, or of an outer code.
----Returns an item for dt.plot, with the lists prior and extrinsic, in bits,
----and the area under extrinsic.
----@param stage? any
----@param options? deadtime.options.exit
----@return any ...
-function dt.exit(stage, options) end
-
----@class deadtime.options.load
----the title of the column to take as the axis, if it is not plain
----@field axis? string
----the title of the column of bit error rates
----@field ber? string
----the title of the column of frame error rates
----@field fer? string
----the title of the column of symbol error rates
----@field ser? string
----@field [string] any
-
----Reads a curve from a result file, an AFF3CT trace or any table of error
----rates.
----Returns a curve.
----@param path? any
----@param options? deadtime.options.load
----@return deadtime.curve
-function dt.load(path, options) end
-
----@class deadtime.curve
----@field [integer] deadtime.point
----@field axis string
----@field label string
----@field link deadtime.link
-local curve = {}
-
----Writes the curve as a result file, in place of any file of that name.
----Returns the curve.
----@param path? any
----@return any ...
-function curve:save(path) end
-
----Pools runs of one link that used different seeds.
----Returns a curve along the axis.
----@param options? any
----@return deadtime.curve
-function dt.merge(options) end
-
----The processes that share this script's sweeps: more than one under mpirun.
----Returns a table of ranks, cores (summed over the ranks) and remote_frames
----(simulated by other ranks so far).
----@return any ...
-function dt.cluster() end
 
 ---@class deadtime.options.sweep
 ---a parameter of the channel, with a number or a list: ebn0 = {1, 2, 3}
@@ -787,13 +703,12 @@ function dt.cluster() end
 ---@field symbol_period? integer
 ---called with each point as it ends, and the job
 ---@field on_point? function
----@field [string] any
 
 ---Simulates a link at each operating point, on every core.
 ---Returns a curve: a list of points with the axis value, frames, bits,
 ---bit_errors, frame_errors, ber, fer, ber_low, ber_high, fer_low, fer_high
 ---(95%), iterations, undetected, failed_frames, seconds and stopped.
----@param link? any
+---@param link? deadtime.link
 ---@param options? deadtime.options.sweep
 ---@return deadtime.curve
 function dt.sweep(link, options) end
@@ -825,15 +740,89 @@ function dt.sweep(link, options) end
 ---@field symbol_period? integer
 ---called with each point as it ends, and the job
 ---@field on_point? function
----@field [string] any
 
 ---Starts a sweep in the background.
 ---Returns a job, with id, link, options, running, and a curve that grows
 ---whenever the job is polled.
----@param link? any
+---@param link? deadtime.link
 ---@param options? deadtime.options.start
 ---@return deadtime.job
 function dt.start(link, options) end
+
+---@class deadtime.options.threshold
+---a parameter of the channel, with the ends of a range: ns = {1, 10}
+---@field [integer] any
+---the target, as a frame error rate
+---@field fer? number
+---or as a bit error rate
+---@field ber? number
+---the search ends once its bracket is this narrow; by default a thousandth of
+---the range
+---@field tolerance? number
+---counted at a point near the target
+---@field frame_errors? integer
+
+---Finds where a link meets an error rate, by bisection.
+---Returns the axis value, and a table of axis, points, and the bracket's two
+---points, misses and meets; or nil and a reason, if the range does not hold
+---the target.
+---@param link? deadtime.link
+---@param options? deadtime.options.threshold
+---@return number?, string?
+function dt.threshold(link, options) end
+
+---@class deadtime.options.exit
+---for an inner decoder, such as dt.poisson{ns = 2, nb = 0.2}; none for an
+---outer code
+---@field channel? any
+---evenly spaced from 0 to 1
+---@field points? integer
+---information bits simulated at each point, in whole frames
+---@field bits? integer
+---normal log ratios, or bits that are either known or erased
+---@field priors? "gaussian"|"erasure"
+---of the bits, priors and noise
+---@field seed? integer
+---on a plot; by default the names of the stage and channel
+---@field label? string
+
+---Measures the EXIT curve of a modulation on a channel, or of an outer code.
+---Returns an item for dt.plot, with the lists prior and extrinsic, in bits,
+---and the area under extrinsic.
+---@param stage? any
+---@param options? deadtime.options.exit
+---@return any ...
+function dt.exit(stage, options) end
+
+---@class deadtime.options.load
+---the title of the column to take as the axis, if it is not plain
+---@field axis? string
+---the title of the column of bit error rates
+---@field ber? string
+---the title of the column of frame error rates
+---@field fer? string
+---the title of the column of symbol error rates
+---@field ser? string
+
+---Reads a curve from a result file, an AFF3CT trace or any table of error
+---rates.
+---Returns a curve.
+---@param path? any
+---@param options? deadtime.options.load
+---@return deadtime.curve
+function dt.load(path, options) end
+
+---Pools runs of one link that used different seeds.
+---Returns a curve along the axis.
+---@param options? any
+---@return deadtime.curve
+function dt.merge(options) end
+
+---The processes that share this script's sweeps: more than one under mpirun.
+---Returns a table of ranks, cores (summed over the ranks) and remote_frames
+---(simulated by other ranks so far).
+---@return any ...
+function dt.cluster() end
 
 ---The curve of the latest sweep, even one that Ctrl-C or an error cut short.
 ---@return deadtime.curve
@@ -845,6 +834,19 @@ function dt.last_curve() end
 ---@param step? any
 ---@return number[]
 function dt.range(first, last, step) end
+
+---@class deadtime.curve
+---@field [integer] deadtime.point
+---@field axis string
+---@field label string
+---@field link deadtime.link
+local curve = {}
+
+---Writes the curve as a result file, in place of any file of that name.
+---Returns the curve.
+---@param path? any
+---@return deadtime.curve
+function curve:save(path) end
 
 ---Where the curve meets an error rate: "ber" by default, or "fer" or "ser".
 ---Returns the axis value, interpolated on a log scale; or nil and a reason,
@@ -882,6 +884,23 @@ function job:stop() end
 ---fraction, seconds_left and text.
 ---@return any ...
 function job:progress() end
+
+---@class deadtime.options.pictures
+---{pixels=, label=}: a byte for each pixel, row by row from the top
+---@field [integer] any
+---of each picture
+---@field width integer
+---pictures in a row; by default all
+---@field columns? integer
+---a .png file; without it the pictures are printed as text
+---@field output? string
+
+---Shows grey pictures side by side, such as one that was sent and what
+---arrived.
+---Returns true, or nil and the reason if gnuplot is missing.
+---@param options? deadtime.options.pictures
+---@return any ...
+function dt.pictures(options) end
 
 ---@class deadtime.options.plot
 ---what to draw; see below
@@ -1024,9 +1043,9 @@ function dt.throughput(options) end
 ---that reaches capacity.
 ---Returns a table to print or plot: probability[run], min, max and mean; or
 ---nil and why there is none.
----@param value? any
+---@param stage? any
 ---@return any ...
-function dt.run_distribution(value) end
+function dt.run_distribution(stage) end
 
 ---@class deadtime.options.stppm_trellis
 ---the fewest empty slots between pulses
@@ -1043,19 +1062,41 @@ function dt.run_distribution(value) end
 ---Returns a table that prints its edges: states, edges (a list of {from, to,
 ---input, pulse}), and a step's multiplies and adds, which `costs` itemises.
 ---@param options? deadtime.options.stppm_trellis
----@return any ...
+---@return deadtime.stppm_trellis
 function dt.stppm_trellis(options) end
 
----@class deadtime.stppm_trellis
-local stppm_trellis = {}
+---@class deadtime.options.design
+---the dead time, in slots
+---@field d? integer
+---or as a time, rounded up to slots
+---@field dead_time? number
+---the width of a slot
+---@field slot_time? number
+---the most empty slots between pulses that the receiver's clock can bear
+---@field max_run? integer
+---also find the photons that the leading coded links need
+---@field simulate? boolean
+---background in a slot, for the simulation; none if left out
+---@field nb? number
+---the simulation's target frame error rate; a tenth of it takes ten times as
+---long
+---@field fer? number
+---of the simulation
+---@field seed? integer
+---by default, one for each core
+---@field threads? integer
+---called with each link's name before it is simulated
+---@field on_link? function
 
----Runs the paper's MAP algorithm on the trellis, in plain Lua, to study or to
----check against.
----Returns each bit's extrinsic ln P(0)/P(1).
----@param slots? any
----@param prior? any
+---Ranks every family of modulations for a dead time, and chooses one.
+---Returns a list that prints as a report, fastest first, of {family, source,
+---rate, throughput, efficiency, bits_per_pulse, max_run, decoder, states,
+---edges}; with d, capacity, dropped, source (the first choice, as Lua) and,
+---after a simulation, links: {name, source, rate, throughput, ns,
+---photons_per_bit}.
+---@param options? deadtime.options.design
 ---@return any ...
-function stppm_trellis:map(slots, prior) end
+function dt.design(options) end
 
 ---@class deadtime.options.finite_state_bounds
 ---the fewest empty slots between pulses
@@ -1080,6 +1121,17 @@ function dt.finite_state_bounds(options) end
 ---@param stage? any
 ---@return any ...
 function dt.finite_state_edges(stage) end
+
+---@class deadtime.stppm_trellis
+local stppm_trellis = {}
+
+---Runs the paper's MAP algorithm on the trellis, in plain Lua, to study or to
+---check against.
+---Returns each bit's extrinsic ln P(0)/P(1).
+---@param slots? any
+---@param prior? any
+---@return any ...
+function stppm_trellis:map(slots, prior) end
 
 ---@class deadtime.options.encode_file
 ---any file; "-" is standard input
@@ -1193,37 +1245,25 @@ function dt.decode_file(options) end
 ---@field M? integer
 ---in place of the link's dead time
 ---@field d? integer
----@field [string] any
 
 ---The operating point at which the channel's capacity equals the link's rate.
 ---Returns the value of the channel's free parameter, or nil and a reason.
----@param link? any
+---@param link? deadtime.link
 ---@param options? deadtime.options.limit
----@return any ...
+---@return number
 function dt.limit(link, options) end
 
 ---@class deadtime.options.closed_form
 ---the name on plots
 ---@field label? string
----@field [string] any
 
 ---Error rates of uncoded PPM, or of RS then PPM, without simulation.
 ---Returns a formula: a list of points with `ber`, `ser`, `fer` and the axis
 ---value, which dt.plot draws.
----@param link? any
+---@param link? deadtime.link
 ---@param options? deadtime.options.closed_form
 ---@return deadtime.formula
 function dt.closed_form(link, options) end
-
----@class deadtime.formula
-local formula = {}
-
----Where a closed form or a bound passes a BER, solved for between its first
----and last points.
----Returns the axis value, or nil and a reason.
----@param ber? any
----@return any ...
-function formula:crossing(ber) end
 
 ---@class deadtime.options.erasure_failure
 ---length of a word
@@ -1264,6 +1304,41 @@ function dt.erasure_failure(options) end
 ---@return any ...
 function dt.concatenable_words(options) end
 
+---@class deadtime.options.distance_spectrum
+---how many, from the free distance on
+---@field weights? integer
+---one input symbol in this many is known
+---@field every? integer
+---of such a symbol; by default 1
+---@field size? integer
+
+---The free distance of a convolutional code and its lightest error events,
+---also with known bits.
+---Returns a list of {distance =, paths =, bit_errors =}, with free_distance
+---and bits.
+---@param code? any
+---@param options? deadtime.options.distance_spectrum
+---@return any ...
+function dt.distance_spectrum(code, options) end
+
+---@class deadtime.options.rs_failure
+---in a word
+---@field n integer
+---of data
+---@field k integer
+---the chance that a symbol is wrong
+---@field ser number
+---the chance that it is erased
+---@field erased? number
+
+---The chance that a Reed-Solomon word has more independent errors and erasures
+---than it corrects.
+---Returns that chance, and the share of symbols left wrong or erased if such
+---words are passed on as received.
+---@param options? deadtime.options.rs_failure
+---@return any ...
+function dt.rs_failure(options) end
+
 ---@class deadtime.options.turbo_bound
 ---as for dt.turbo
 ---@field gens? any
@@ -1286,7 +1361,7 @@ function dt.concatenable_words(options) end
 ---Returns a formula: a list of points with `ebn0` and `ber`, which dt.plot
 ---draws.
 ---@param options? deadtime.options.turbo_bound
----@return any ...
+---@return deadtime.formula
 function dt.turbo_bound(options) end
 
 ---@class deadtime.options.cutoff_threshold
@@ -1299,6 +1374,16 @@ function dt.turbo_bound(options) end
 ---@param options? deadtime.options.cutoff_threshold
 ---@return any ...
 function dt.cutoff_threshold(options) end
+
+---@class deadtime.formula
+local formula = {}
+
+---Where a closed form or a bound passes a BER, solved for between its first
+---and last points.
+---Returns the axis value, or nil and a reason.
+---@param ber? any
+---@return number?, string?
+function formula:crossing(ber) end
 
 ---Prints values as the prompt does, with tables spelt out.
 ---Returns its arguments.
@@ -1334,7 +1419,6 @@ function dt.ui.say(text, style) end
 ---@class deadtime.options.ui.ask
 ---complete names, and read on until a statement is whole
 ---@field lua? boolean
----@field [string] any
 
 ---Asks the user for a line, while panels and sweeps go on.
 ---Returns the line, or nil at the end of input.
@@ -1367,7 +1451,7 @@ function dt.ui.histogram(histogram) end
 function dt.ui.slots(slots, samples) end
 
 ---Shows one frame's decoding in the Trellis panel.
----@param link? any
+---@param link? deadtime.link
 ---@param point? any
 ---@param frame? any
 ---@return any ...
@@ -1497,6 +1581,11 @@ function report:note(text) end
 ---@param options? any
 ---@return any ...
 function report:plot(options) end
+
+---Where to write a file, so that it goes beside the plots.
+---@param file? any
+---@return any ...
+function report:path(file) end
 
 ---Reads share/published/NAME.lua.
 ---@param name? any

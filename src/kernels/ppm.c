@@ -136,8 +136,8 @@ DT_INLINE void symbol_marginals(const vfloat *slot, const bit_weights *bit, unsi
 
 DT_INLINE void soft_plain(const dt_ppm_frame *frame, unsigned m, const vfloat *slots, const float *prior,
                           vfloat *extrinsic) {
+    bit_weights bit[DT_MAX_PPM_BITS] = {0};
     for (size_t symbol = 0, symbols = frame->symbols; symbol < symbols; symbol++) {
-        bit_weights bit[DT_MAX_PPM_BITS];
         load_priors(prior, symbol, m, m > 4, bit);
         symbol_marginals(slots + (symbol << m), bit, m, extrinsic + symbol * m);
     }
@@ -218,7 +218,7 @@ DT_INLINE void soft_accumulated(const dt_ppm_frame *frame, unsigned m, const vfl
                                 const float *prior, vfloat *extrinsic) {
     size_t symbols = frame->symbols;
     vfloat *steps = vectors(frame->scratch), alpha[2] = {splat(1), splat(0)}, beta[2] = {splat(1), splat(1)};
-    bit_weights bit[DT_MAX_PPM_BITS];
+    bit_weights bit[DT_MAX_PPM_BITS] = {0};
     for (size_t symbol = 0; symbol < symbols; symbol++) {
         vfloat *edge = steps + 6 * symbol;
         load_priors(prior, symbol, m, m > 4, bit);

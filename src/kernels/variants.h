@@ -6,14 +6,16 @@
 #define DT_KERNELS_VARIANTS_H
 
 #ifdef __x86_64__
+#define DT_VARIANTS(name) name##_16, name##_8, name##_4, name##_1
 #define DT_WIDE_VARIANT(name, lanes) ((lanes) == 16 ? &name##_16 : &name##_8)
 #else
+#define DT_VARIANTS(name) name##_4, name##_1
 #define DT_WIDE_VARIANT(name, lanes) (&name##_4)
 #endif
 
 #define DT_DECLARE_KERNELS(name)                                                                             \
     static inline const name *name##_for(unsigned lanes) {                                                   \
-        extern const name name##_16, name##_8, name##_4, name##_1;                                           \
+        extern const name DT_VARIANTS(name);                                                                 \
         return lanes == 1 ? &name##_1 : lanes == 4 ? &name##_4 : DT_WIDE_VARIANT(name, lanes);               \
     }                                                                                                        \
     struct name##_declared

@@ -27,10 +27,10 @@ static uint64_t *count_in(dt_tally *tally, size_t i) {
     return (uint64_t *)((char *)tally + counts[i].offset);
 }
 
-static void set_list(lua_State *L, const char *name, const uint64_t *numbers, size_t n, uint64_t offset) {
+static void set_list(lua_State *L, const char *name, const uint64_t *numbers, size_t n, lua_Integer offset) {
     lua_createtable(L, (int)n, 0);
     for (size_t i = 0; i < n; i++) {
-        lua_pushinteger(L, (lua_Integer)(numbers[i] + offset));
+        lua_pushinteger(L, (lua_Integer)numbers[i] + offset);
         lua_rawseti(L, -2, (lua_Integer)i + 1);
     }
     lua_setfield(L, -2, name);

@@ -9,7 +9,7 @@
 #define TAIL 0.025 /* on each side of an interval */
 
 const char *dt_stop_name(dt_stop_reason reason) {
-    static const char *const names[] = {"unfinished",    "frame_errors", "frames",
+    static const char *const names[] = {"unfinished", "frame_errors", "frames",
                                         "max_frames", "max_seconds",  "interrupted"};
     return (size_t)reason < DT_COUNT(names) ? names[reason] : NULL;
 }

@@ -197,11 +197,11 @@ static void plan_joint(const dt_finite_code *code, const run_range *leads, dt_fi
 }
 
 double dt_finite_joint_pulses(const dt_finite_code *code, const dt_finite_traits *traits) {
-    double pulses = 0;
+    uint64_t pulses = 0;
     for (uint32_t first_run = 0; first_run <= code->shape.k; first_run++)
         for (uint32_t run = first_run, left = dt_finite_closing_slots(traits); left; run = 0, pulses++)
             left -= dt_finite_joint_gap(code->shape, run, left) + 1;
-    return pulses / (code->shape.k + 1);
+    return (double)pulses / (code->shape.k + 1);
 }
 
 bool dt_finite_traits_find(const dt_finite_code *code, dt_finite_traits *traits, dt_error *error) {

@@ -128,7 +128,7 @@ static void plain_viterbi(const void *parameters, unsigned frame, double *result
     uint16_t *survivors = trial_memory(STEPS * states * sizeof *survivors);
     for (size_t state = 1; state < states; state++) metrics[state] = INFINITY;
     for (size_t t = 0; t < STEPS; t++) {
-        double of_label[1 << DT_MAX_CODE_OUTPUTS], of_input[1 << DT_MAX_CODE_INPUTS];
+        double of_label[1 << DT_MAX_CODE_OUTPUTS] = {0}, of_input[1 << DT_MAX_CODE_INPUTS] = {0};
         price_step(test, frame, t, method_of(test, 1)->top_level(&viterbi.code), of_label, of_input);
         for (size_t state = 0; state < states; state++) next[state] = INFINITY;
         for (size_t edge = 0; edge < states << inputs; edge++) {

@@ -9,7 +9,8 @@ local function check_coverage(options)
     options.seed, options.threads = seed, 1
     local point = dt.sweep(link, options)[1]
     for rate, count in pairs(covered) do
-      if point[rate .. "_low"] <= exact[rate] and exact[rate] <= point[rate .. "_high"] then covered[rate] = count + 1 end
+      local inside = point[rate .. "_low"] <= exact[rate] and exact[rate] <= point[rate .. "_high"]
+      covered[rate] = count + (inside and 1 or 0)
     end
   end
   print(("# at FER %.3g, %d BER and %d FER intervals of %d cover"):format(exact.fer, covered.ber, covered.fer, SEEDS))

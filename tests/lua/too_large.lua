@@ -25,9 +25,10 @@ return {
   { "dt.link{dt.ppm{M = 65536}, info_bits = 2^26}", "slots" },
   { "local list = {} for i = 1, 33 do list[i] = dt.randomizer{} end dt.link(list)", "32" },
   { "local s = dt.randomizer{} for _ = 1, 99 do s = dt.loop{s, iterations = 2} end", "nested" },
-  { "dt.sweep(dt.link{dt.ppm{M = 64}, dt.poisson(), info_bits = 2^26, slot_by_slot = true}, {ns = 1, nb = 1})", "needs" },
-  { "dt.sweep(dt.link{dt.conv{gens = {46321, 51271}, decoder = 'map'}, dt.bpsk(), dt.awgn(), info_bits = 2^24}, {ebn0 = 1})",
+  { "dt.sweep(dt.link{dt.ppm{M = 64}, dt.poisson(), info_bits = 2^26, slot_by_slot = true}, {ns = 1, nb = 1})",
     "needs" },
+  { "dt.sweep(dt.link{dt.conv{gens = {46321, 51271}, decoder = 'map'}, dt.bpsk(), dt.awgn(), info_bits = 2^24}, "
+    .. "{ebn0 = 1})", "needs" },
   { "dt.range(0, 1e9)", "1000000" },
   { sweep "ebn0 = dt.range(0, 1, 1e-5)", "100000" },
   { sweep "ebn0 = 1, threads = 1025", "1024" },

@@ -7,7 +7,7 @@
 /* P(at most k errors in n trials), term by term. */
 static double binomial_sum(double k, double n, double p) {
     long double log_term = n * log1pl(-p), sum = 0;
-    for (double i = 0; i <= k; i++) {
+    for (int i = 0; i <= k; i++) {
         sum += expl(log_term);
         log_term += logl((n - i) / (i + 1) * p / (1 - p));
     }

@@ -2,6 +2,7 @@
  *
  * Division by the generator runs on bit slices, for every lane at once. It gives the parity, and tells which
  * received words are codewords already. Only the others are solved, lane by lane, from their remainders. */
+#include "base/arena.h"
 #include "stages/codes/rs.h"
 #include "stages/codes/word_count.h"
 
@@ -39,23 +40,19 @@ static size_t count_words(const dt_rs *rs, const dt_plan *plan) {
     return plan->n_out / (rs->n * rs->field.bits);
 }
 
-static void *take(char *base, size_t *used, size_t bytes) {
-    *used += bytes;
-    return base ? base + *used - bytes : NULL;
-}
-
-/* With no scratch, only the size is of use. The errata come first, since they must be aligned. */
+/* With no scratch, only the size is of use. */
 static workspace lay_out(const dt_rs *rs, const dt_plan *plan, void *scratch) {
     workspace work = {0};
+    dt_arena arena = {scratch, 0};
     size_t frame = plan->n_out * sizeof(dt_slice);
     work.errata =
-        take(scratch, &work.bytes, dt_rs_errata_size(&rs->members[rs->strongest].code) * sizeof(dt_element));
-    work.held = take(scratch, &work.bytes, frame);
-    work.spare = take(scratch, &work.bytes, frame);
-    work.dividend =
-        take(scratch, &work.bytes, (rs->n * rs->field.bits + DT_POLYNOMIAL_BLOCK) * sizeof(dt_slice));
-    work.erased = take(scratch, &work.bytes, rs->n * sizeof(dt_slice));
-    work.states = take(scratch, &work.bytes, count_words(rs, plan) * sizeof(word_state));
+        dt_arena_take(&arena, dt_rs_errata_size(&rs->members[rs->strongest].code) * sizeof(dt_element));
+    work.held = dt_arena_take(&arena, frame);
+    work.spare = dt_arena_take(&arena, frame);
+    work.dividend = dt_arena_take(&arena, (rs->n * rs->field.bits + DT_POLYNOMIAL_BLOCK) * sizeof(dt_slice));
+    work.erased = dt_arena_take(&arena, rs->n * sizeof(dt_slice));
+    work.states = dt_arena_take(&arena, count_words(rs, plan) * sizeof(word_state));
+    work.bytes = arena.used;
     return work;
 }
 

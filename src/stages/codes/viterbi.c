@@ -3,6 +3,7 @@
  * frame. */
 #include "stages/codes/viterbi.h"
 
+#include "base/arena.h"
 #include "stages/message.h"
 
 #include <math.h>
@@ -93,30 +94,25 @@ static const dt_viterbi_method *choose_method(const dt_viterbi *viterbi, const d
     return &dt_viterbi_across_states_for(dt_cpu_lanes())->method;
 }
 
-static void *take(char *scratch, size_t *used, size_t bytes) {
-    void *memory = scratch ? scratch + *used : NULL;
-    *used += dt_ceil_div(bytes, 64) * 64;
-    return memory;
-}
-
 /* Returns the bytes needed. With no scratch, it only measures. */
 static size_t lay_out(const dt_viterbi *viterbi, const dt_plan *plan, char *scratch, workspace *work) {
     const dt_viterbi_code *code = &viterbi->code;
     const size_t inputs = code->inputs, level_row = DT_MAX_LANES * sizeof(uint32_t);
     dt_viterbi_run *run = &work->run;
-    size_t used = 0, row = work->method->row_bytes(code);
+    dt_arena arena = {scratch, 0};
+    size_t row = work->method->row_bytes(code);
     *run = (dt_viterbi_run){.code = code, .data_steps = plan->n_in / inputs, .window = WINDOW};
     while (run->window * row > DECISION_BYTES) run->window /= 2;
     size_t steps = run->data_steps + viterbi->tail;
-    run->state = take(scratch, &used, work->method->state_bytes(code));
-    run->decisions = take(scratch, &used, (steps < run->window ? steps : run->window) * row);
-    run->decoded = take(scratch, &used, plan->outer == DT_HARD ? 0 : plan->n_in * sizeof(dt_slice));
-    work->levels = take(scratch, &used, level_row * DT_VITERBI_CHUNK * code->outputs);
-    work->priors = take(scratch, &used, level_row * DT_VITERBI_CHUNK * inputs);
-    work->source = take(scratch, &used, sizeof(int32_t) * DT_VITERBI_CHUNK * code->outputs);
-    work->known = take(scratch, &used, sizeof(dt_slice) * (HISTORY + DT_VITERBI_CHUNK) * inputs);
-    work->value = take(scratch, &used, sizeof(dt_slice) * (HISTORY + DT_VITERBI_CHUNK) * inputs);
-    return used;
+    run->state = dt_arena_take(&arena, work->method->state_bytes(code));
+    run->decisions = dt_arena_take(&arena, (steps < run->window ? steps : run->window) * row);
+    run->decoded = dt_arena_take(&arena, plan->outer == DT_HARD ? 0 : plan->n_in * sizeof(dt_slice));
+    work->levels = dt_arena_take(&arena, level_row * DT_VITERBI_CHUNK * code->outputs);
+    work->priors = dt_arena_take(&arena, level_row * DT_VITERBI_CHUNK * inputs);
+    work->source = dt_arena_take(&arena, sizeof(int32_t) * DT_VITERBI_CHUNK * code->outputs);
+    work->known = dt_arena_take(&arena, sizeof(dt_slice) * (HISTORY + DT_VITERBI_CHUNK) * inputs);
+    work->value = dt_arena_take(&arena, sizeof(dt_slice) * (HISTORY + DT_VITERBI_CHUNK) * inputs);
+    return arena.used;
 }
 
 void dt_viterbi_plan(const dt_viterbi *viterbi, dt_plan *plan) {
