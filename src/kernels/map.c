@@ -177,15 +177,16 @@ DT_INLINE bool decode_built_in(shape code, const dt_map_job *given) {
 }
 
 static bool decode_usual_code(const dt_map_job *job) {
-    return decode_built_in((shape){true, 4, 1, 2, 07, {07, 05}, false, false},
-                           job) || /* Moision and Hamkins */
-           decode_built_in((shape){true, 4, 1, 2, 07, {07, 05}, true, false}, job) || /* turbo codes */
-           decode_built_in((shape){true, 8, 1, 2, 013, {013, 015}, true, false}, job) ||
-           decode_built_in((shape){true, 4, 1, 3, 0, {05, 07, 07}, false, false},
-                           job) || /* SCPPM's three rates */
-           decode_built_in((shape){true, 4, 1, 2, 0, {05, 07}, false, false}, job) ||
-           decode_built_in((shape){true, 4, 1, 2, 0, {05, 07}, false, true}, job) ||
-           decode_built_in((shape){true, 4, 1, 2, 0, {07, 05}, false, false}, job);
+    return /* Moision and Hamkins */
+        decode_built_in((shape){true, 4, 1, 2, 07, {07, 05}, false, false}, job) ||
+        /* turbo codes, whose second encoder's data is always punctured */
+        decode_built_in((shape){true, 4, 1, 2, 07, {07, 05}, true, true}, job) ||
+        decode_built_in((shape){true, 8, 1, 2, 013, {013, 015}, true, true}, job) ||
+        /* SCPPM's three rates */
+        decode_built_in((shape){true, 4, 1, 3, 0, {05, 07, 07}, false, false}, job) ||
+        decode_built_in((shape){true, 4, 1, 2, 0, {05, 07}, false, false}, job) ||
+        decode_built_in((shape){true, 4, 1, 2, 0, {05, 07}, false, true}, job) ||
+        decode_built_in((shape){true, 4, 1, 2, 0, {07, 05}, false, false}, job);
 }
 
 static void decode(const dt_map_job *job) {
