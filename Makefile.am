@@ -242,7 +242,7 @@ endif
 
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src -I$(srcdir)/include $(LUA_CFLAGS) $(GSL_CFLAGS) $(GMP_CFLAGS)
 # Counts repeat across processors only if no multiply and add are fused.
-language = -std=c11 -pthread -ffp-contract=off -fno-math-errno
+language = -std=c11 -pthread -ffp-contract=off -fno-math-errno -ftree-vectorize
 AM_CFLAGS = $(language) $(warnings)
 
 # Libraries and programs ----------------------------------------------------------------------------------------

@@ -29,7 +29,9 @@ uint32_t dt_stream_word(dt_stream *stream) {
     if (stream->left == 0) {
         uint32_t x[4];
         memcpy(x, stream->counter, sizeof x);
-        DT_THREEFRY(x, stream->key.words);
+#pragma GCC unroll 16
+        for (unsigned round = 0; round < DT_THREEFRY_ROUNDS; round++)
+            DT_THREEFRY_ROUND(x, stream->key.words, round);
         memcpy(stream->words, x, sizeof x);
         stream->counter[0]++;
         stream->left = 4;

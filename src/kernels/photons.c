@@ -48,11 +48,9 @@ DT_INLINE void common_counts(const dt_count_table *table, const vuint words[WORD
 }
 
 /* Whether any of the group's counts is spare. */
-DT_INLINE bool draw_group(const vstreams *streams, const dt_count_table tables[2], size_t group,
+DT_INLINE bool draw_group(const vuint words[WORDS], const dt_count_table tables[2],
                           const dt_slice slots[GROUP], vfloat counts[GROUP]) {
-    vuint words[WORDS];
     vcells empty[WORDS], pulsed[WORDS];
-    random_block(streams, group, words);
     common_counts(&tables[0], words, empty);
     common_counts(&tables[1], words, pulsed);
     vint signs = {0};
@@ -72,13 +70,18 @@ static void draw_counts(const dt_streams *random, const dt_count_table tables[2]
     vstreams streams = streams_load(random);
     vfloat *counts = vectors(samples);
     size_t whole = n - n % GROUP;
-    for (size_t i = 0; i < whole; i += GROUP)
-        if (draw_group(&streams, tables, i / GROUP, slots + i, counts + i))
+    vuint words[MOST_BLOCKS * WORDS] = {0};
+    for (size_t i = 0; i < whole; i += GROUP) {
+        size_t block = i / GROUP % MOST_BLOCKS;
+        if (block == 0) random_blocks(&streams, i / GROUP, MOST_BLOCKS, words);
+        if (draw_group(words + block * WORDS, tables, slots + i, counts + i))
             settle_spares(random, tables, slots, i, i + GROUP, counts);
+    }
     dt_slice last_slots[GROUP] = {0};
     vfloat last_counts[GROUP];
     memcpy(last_slots, slots + whole, (n - whole) * sizeof *slots);
-    draw_group(&streams, tables, whole / GROUP, last_slots, last_counts);
+    random_block(&streams, whole / GROUP, words);
+    draw_group(words, tables, last_slots, last_counts);
     memcpy(counts + whole, last_counts, (n - whole) * sizeof *counts);
     settle_spares(random, tables, slots, whole, n, counts);
 }

@@ -214,6 +214,12 @@ DT_INLINE void normalize_pair(vfloat zero, vfloat one, vfloat pair[2]) {
     pair[1] = (one + least) * scale;
 }
 
+/* A long frame's slots lie in the outer cache, and the processor does not foresee a backward pass's order. */
+DT_INLINE void fetch_symbol(const vfloat *slots, unsigned m) {
+    DT_UNROLL
+    for (size_t at = 0; at < sizeof *slots << m; at += 64) __builtin_prefetch((const char *)slots + at);
+}
+
 DT_INLINE void soft_accumulated(const dt_ppm_frame *frame, unsigned m, const vfloat *slots,
                                 const float *prior, vfloat *extrinsic) {
     size_t symbols = frame->symbols;
@@ -231,6 +237,7 @@ DT_INLINE void soft_accumulated(const dt_ppm_frame *frame, unsigned m, const vfl
     }
     for (size_t symbol = symbols; symbol-- > 0;) {
         const vfloat *edge = steps + 6 * symbol;
+        if (m > 4 && symbol >= 2) fetch_symbol(slots + ((symbol - 2) << m), m);
         load_priors(prior, symbol, m, m > 4, bit);
         accumulator_marginals(slots + (symbol << m), bit, m, xor_weights(edge + 4, bit[0].of), beta,
                               extrinsic + symbol * m);

@@ -6,6 +6,8 @@
 #include "base/threefry.h"
 #include "kernels/vector_math.h"
 
+enum { MOST_BLOCKS = 4 };
+
 typedef struct {
     vuint frame_low, frame_high;
     uint32_t key[5], purpose;
@@ -19,19 +21,26 @@ DT_INLINE vstreams streams_load(const dt_streams *from) {
     return streams;
 }
 
-/* Words 4 * block to 4 * block + 3 of each lane's dt_stream. */
-DT_INLINE void random_block(const vstreams *streams, size_t block, vuint words[4]) {
-    vuint x[4] = {splat_uint((uint32_t)block), splat_uint(streams->purpose), streams->frame_low,
-                  streams->frame_high};
-    DT_THREEFRY(x, streams->key);
+/* 4 * count words of each lane's dt_stream, from word 4 * block on. One block is a chain too long for the
+ * processor to overlap with the next, so the blocks take each round together. */
+DT_INLINE void random_blocks(const vstreams *streams, size_t block, size_t count, vuint *words) {
+    vuint x[MOST_BLOCKS][4];
     DT_UNROLL
-    for (int i = 0; i < 4; i++) words[i] = x[i];
+    for (size_t i = 0; i < count; i++) {
+        x[i][0] = splat_uint((uint32_t)(block + i)), x[i][1] = splat_uint(streams->purpose);
+        x[i][2] = streams->frame_low, x[i][3] = streams->frame_high;
+    }
+    DT_UNROLL
+    for (unsigned round = 0; round < DT_THREEFRY_ROUNDS; round++) {
+        DT_UNROLL
+        for (size_t i = 0; i < count; i++) DT_THREEFRY_ROUND(x[i], streams->key, round);
+    }
+    DT_UNROLL
+    for (size_t i = 0; i < 4 * count; i++) words[i] = x[i / 4][i % 4];
 }
 
-/* Sixteen words, from `block` on. Four chains side by side keep the processor busy. */
-DT_INLINE void random_blocks(const vstreams *streams, size_t block, vuint words[16]) {
-    DT_UNROLL
-    for (size_t i = 0; i < 4; i++) random_block(streams, block + i, words + 4 * i);
+DT_INLINE void random_block(const vstreams *streams, size_t block, vuint words[4]) {
+    random_blocks(streams, block, 1, words);
 }
 
 /* Box and Muller's transform, in two halves. 31 bits set the radius, so deviates reach 6.66. */
