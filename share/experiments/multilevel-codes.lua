@@ -1,4 +1,4 @@
--- Tang and Lin's nine run-length limited trellis codes and two examples: lengths, rates, distances and error rates.
+-- Tang and Lin's nine run-length limited trellis codes and two examples: lengths, rates and distances.
 local report = dt.experiment { name = "multilevel-codes", source = "Tang and Lin, Table 1 and Examples 1 and 2" }
 
 local constraints = { { d = 1, k = 3 }, { d = 2, k = 7 }, { d = 1, k = 7 } }
@@ -39,17 +39,4 @@ for number, printed in ipairs(examples) do
   report:show { name .. "lambda_min", computed = info.lambda_min }
 end
 report:note "The coefficients 45/32 and 55/64 rest on a mapping of Lee and Wolf's that the paper does not give."
-
-local codes = {
-  { label = "row 1, (1,7)", stage = mapped },
-  { label = "row 3, (1,7)", stage = dt.tang_lin { row = 3, d = 1, k = 7 } },
-  { label = "Example 1", stage = dt.tang_lin { example = 1 } },
-  { label = "Example 2", stage = dt.tang_lin { example = 2 } },
-}
-local figure = { title = "Multilevel codes in Gaussian noise" }
-for index, code in ipairs(codes) do
-  figure[index] = dt.sweep(dt.link { code.stage, dt.awgn(), label = code.label, info_bits = 1200 },
-    { esn0 = dt.range(3, 10, 1), frame_errors = 50, min_ber = 1e-4, max_frames = report.quick and 300 or nil })
-end
-report:plot(figure)
 report:finish()

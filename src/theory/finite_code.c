@@ -167,41 +167,44 @@ void dt_finite_run_lengths(const dt_finite_code *code, const dt_finite_traits *t
 /* Joints ---------------------------------------------------------------------------------------------------
  */
 
-/* Whether `slots` can be cut into whole phrases, each a run of d to k empty slots and a pulse. */
-static bool is_whole_phrases(dt_code_shape shape, uint32_t slots) {
-    return slots / (shape.d + 1) * (shape.k + 1) >= slots;
+/* Whether `slots` can be cut into whole phrases, each a run that the code itself may send and a pulse. */
+static bool is_whole_phrases(const dt_finite_traits *traits, uint32_t slots) {
+    return slots / (traits->min_run + 1) * (traits->max_run + 1) >= slots;
 }
 
 /* The longest gap that leaves whole phrases; `left` if there is none. */
-uint32_t dt_finite_joint_gap(dt_code_shape shape, uint32_t run, uint32_t left) {
-    for (uint32_t gap = shape.k - run + 1; gap-- > 0 && run + gap >= shape.d;)
-        if (gap < left && is_whole_phrases(shape, left - gap - 1)) return gap;
+uint32_t dt_finite_joint_gap(const dt_finite_traits *traits, uint32_t run, uint32_t left) {
+    for (uint32_t gap = traits->max_run - run + 1; gap-- > 0 && run + gap >= traits->min_run;)
+        if (gap < left && is_whole_phrases(traits, left - gap - 1)) return gap;
     return left;
 }
 
 /* The fewest slots in which every run can be closed, the last of them a pulse. */
-static uint32_t closing_slots(dt_code_shape shape) {
-    uint32_t slots = shape.d + 1;
-    for (uint32_t run = shape.k + 1; run-- > 0;)
-        if (dt_finite_joint_gap(shape, run, slots) == slots) slots++, run = shape.k + 1;
+static uint32_t closing_slots(const dt_finite_traits *traits) {
+    uint32_t slots = traits->min_run + 1;
+    for (uint32_t run = traits->max_run + 1; run-- > 0;)
+        if (dt_finite_joint_gap(traits, run, slots) == slots) slots++, run = traits->max_run + 1;
     return slots;
 }
 
-/* Starts in the state that needs the fewest empty slots before it. With no k, those are the whole joint. */
+/* Starts in the state that needs the fewest empty slots before it. With unbounded runs, those are the whole
+ * joint. */
 static void plan_joint(const dt_finite_code *code, const run_range *leads, dt_finite_traits *traits) {
     for (uint32_t s = 1; s < code->states; s++)
         if (leads[s].least > leads[traits->start].least) traits->start = s;
     uint32_t lead = leads[traits->start].least;
-    traits->start_run = lead < code->shape.d ? code->shape.d - lead : 0;
-    traits->joint_slots = traits->start_run + (code->shape.k ? closing_slots(code->shape) : 0);
+    traits->start_run = lead < traits->min_run ? traits->min_run - lead : 0;
+    traits->joint_slots =
+        traits->start_run + (traits->max_run != DT_UNBOUNDED_RUN ? closing_slots(traits) : 0);
 }
 
-double dt_finite_joint_pulses(const dt_finite_code *code, const dt_finite_traits *traits) {
+double dt_finite_joint_pulses(const dt_finite_traits *traits) {
+    if (traits->max_run == DT_UNBOUNDED_RUN) return 0;
     uint64_t pulses = 0;
-    for (uint32_t first_run = 0; first_run <= code->shape.k; first_run++)
+    for (uint32_t first_run = 0; first_run <= traits->max_run; first_run++)
         for (uint32_t run = first_run, left = dt_finite_closing_slots(traits); left; run = 0, pulses++)
-            left -= dt_finite_joint_gap(code->shape, run, left) + 1;
-    return (double)pulses / (code->shape.k + 1);
+            left -= dt_finite_joint_gap(traits, run, left) + 1;
+    return (double)pulses / (traits->max_run + 1);
 }
 
 bool dt_finite_traits_find(const dt_finite_code *code, dt_finite_traits *traits, dt_error *error) {

@@ -21,15 +21,15 @@ typedef struct {
 bool dt_finite_traits_find(const dt_finite_code *code, dt_finite_traits *traits, dt_error *error);
 void dt_finite_traits_free(dt_finite_traits *traits);
 
-/* The part of the joint up to its last pulse: none where there is no k. */
+/* The part of the joint up to its last pulse: none where runs are unbounded. */
 static inline uint32_t dt_finite_closing_slots(const dt_finite_traits *traits) {
     return traits->joint_slots - traits->start_run;
 }
 /* The empty slots before the joint's next pulse, after `run` of them and with `left` closing slots to fill.
  */
-uint32_t dt_finite_joint_gap(dt_code_shape shape, uint32_t run, uint32_t left);
+uint32_t dt_finite_joint_gap(const dt_finite_traits *traits, uint32_t run, uint32_t left);
 /* The mean over every run that it may follow. */
-double dt_finite_joint_pulses(const dt_finite_code *code, const dt_finite_traits *traits);
+double dt_finite_joint_pulses(const dt_finite_traits *traits);
 
 /* A length that runs stay below: all of them, or all but 1e-18. `spare` has room for two numbers a state. */
 size_t dt_finite_run_limit(const dt_finite_code *code, const dt_finite_traits *traits, double *spare);

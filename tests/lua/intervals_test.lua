@@ -19,7 +19,8 @@ local function check_coverage(options)
 end
 
 test("95% intervals cover the closed form when a point ends by its errors", function()
-  check_coverage{ ebn0 = 2.6, frame_errors = 10 }
+  check_coverage{ ebn0 = 2.2, frame_errors = 10 }
 end)
 
-test("and when it has a fixed number of frames", function() check_coverage{ ebn0 = 2.6, frames = 48 } end)
+-- A point that expects under one error is covered nearly always, by any interval: this one expects twenty.
+test("and when it has a fixed number of frames", function() check_coverage{ ebn0 = 2, frames = 48 } end)

@@ -52,6 +52,7 @@ properties[1] = { "alone, any length obeys the constraint and comes back", funct
 end }
 
 properties[2] = { "frames of a fixed length obey d across their joins", function(stage, info)
+  local across_joins = (info.name == "finite_state" or info.name == "enumerative") and info.max_run or math.huge
   for _, n in ipairs { 1, 5, math.random(20, 300) } do
     local link = dt.link { stage, info_bits = n }
     local frames = {}
@@ -61,7 +62,7 @@ properties[2] = { "frames of a fixed length obey d across their joins", function
       equal(link:decode(frames[index]), data)
     end
     for _, first in ipairs(frames) do
-      for _, second in ipairs(frames) do assert_runs(first .. second .. first, info.d, math.huge) end
+      for _, second in ipairs(frames) do assert_runs(first .. second .. first, info.d, across_joins) end
     end
   end
 end }

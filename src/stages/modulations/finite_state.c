@@ -120,7 +120,7 @@ static void mean_frame(const dt_stage *stage, size_t n_in, double *pulses,
     size_t steps = n_in / shape.p, step = 0;
     (void)slots;
     chance[self->traits.start] = 1;
-    *pulses = dt_finite_joint_pulses(&self->code, &self->traits);
+    *pulses = dt_finite_joint_pulses(&self->traits);
     for (; step < steps && step < STEPS_TO_SETTLE; step++)
         *pulses += mean_step(&self->code, 1U << shape.p, chance);
     *pulses += (double)(steps - step) * self->traits.pulses_per_step;
@@ -158,7 +158,7 @@ static void encode_lane(const finite_state *self, const dt_pass *pass, unsigned 
     }
     uint32_t run = (uint32_t)(run_before + at - quiet_from);
     for (uint32_t left = dt_finite_closing_slots(&self->traits); left; run = 0) {
-        uint32_t gap = dt_finite_joint_gap(self->code.shape, run, left);
+        uint32_t gap = dt_finite_joint_gap(&self->traits, run, left);
         pass->out[at + gap] |= dt_lane_bit(lane);
         at += gap + 1, left -= gap + 1;
     }
