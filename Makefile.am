@@ -203,9 +203,13 @@ lua_tests = \
 	tests/lua/command_test.lua \
 	tests/lua/constrained_codes_test.lua \
 	tests/lua/constraints_test.lua \
+	tests/lua/design_test.lua \
 	tests/lua/determinate_test.lua \
 	tests/lua/distance_spectrum_test.lua \
 	tests/lua/engine_test.lua \
+	tests/lua/files_test.lua \
+	tests/lua/finite_state_test.lua \
+	tests/lua/interface_test.lua \
 	tests/lua/intervals_test.lua \
 	tests/lua/lessons_test.lua \
 	tests/lua/limits_test.lua \
