@@ -13,6 +13,7 @@ kernel_sources = \
 	src/kernels/photons.c \
 	src/kernels/polynomials.c \
 	src/kernels/ppm.c \
+	src/kernels/ppm_any_order.c \
 	src/kernels/soft.c \
 	src/kernels/step_costs.c \
 	src/kernels/turbo.c \

@@ -142,39 +142,39 @@ end
 
 ---The points with a measured rate, along the axis.
 ---@param curve dt.Curve
----@param rate string
+---@param measure string
 ---@return dt.Point[]
-local function measured(curve, rate)
+local function measured(curve, measure)
   local points = {}
   for _, point in ipairs(curve) do
-    if (point[rate] or 0) > 0 then points[#points + 1] = point end
+    if (point[measure] or 0) > 0 then points[#points + 1] = point end
   end
   table.sort(points, function(a, b) return a[curve.axis] < b[curve.axis] end)
   return points
 end
 
 ---@param target number
----@param rate? "ber"|"fer"|"ser"
+---@param measure? "ber"|"fer"|"ser"
 ---@return number? value on the axis
 ---@return string? reason
-function Curve:crossing(target, rate)
+function Curve:crossing(target, measure)
   curves.check("curve:crossing", self)
   define.argument("curve:crossing",
     { name = "target", type = "number", required = true, min = 1e-300, max = 1 }, target)
-  rate = define.argument("curve:crossing",
-    { name = "rate", type = "string", default = "ber", choices = { "ber", "fer", "ser" } }, rate)
-  local points, lowest, highest = measured(self, rate), math.huge, 0
+  measure = define.argument("curve:crossing",
+    { name = "measure", type = "string", default = "ber", choices = { "ber", "fer", "ser" } }, measure)
+  local points, lowest, highest = measured(self, measure), math.huge, 0
   for index, point in ipairs(points) do
-    local x, y, after = point[self.axis], point[rate], points[index + 1]
+    local x, y, after = point[self.axis], point[measure], points[index + 1]
     if y == target then return x end
-    if after and (y > target) ~= (after[rate] > target) then
-      return x + (after[self.axis] - x) * math.log(target / y) / math.log(after[rate] / y)
+    if after and (y > target) ~= (after[measure] > target) then
+      return x + (after[self.axis] - x) * math.log(target / y) / math.log(after[measure] / y)
     end
     lowest, highest = math.min(lowest, y), math.max(highest, y)
   end
-  if #points == 0 then return nil, ("no point has a measured %s above zero"):format(rate:upper()) end
+  if #points == 0 then return nil, ("no point has a measured %s above zero"):format(measure:upper()) end
   return nil, ("%s %g is outside the curve, whose points with errors run from %.3g to %.3g"):format(
-    rate:upper(), target, highest, lowest)
+    measure:upper(), target, highest, lowest)
 end
 
 ---@param path string

@@ -852,9 +852,9 @@ function curve:save(path) end
 ---Returns the axis value, interpolated on a log scale; or nil and a reason,
 ---outside the points with errors.
 ---@param target? any
----@param rate? any
+---@param measure? any
 ---@return number?, string?
-function curve:crossing(target, rate) end
+function curve:crossing(target, measure) end
 
 ---@class deadtime.job
 ---@field id integer

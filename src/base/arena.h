@@ -5,6 +5,9 @@
 
 #include <stddef.h>
 
+/* Rounds up to whole cache lines, which align any vector. */
+static inline size_t dt_aligned_size(size_t bytes) { return (bytes + 63) / 64 * 64; }
+
 typedef struct {
     char *memory;
     size_t used;

@@ -47,7 +47,4 @@ bool dt_param_check(const dt_param *param, const dt_value *value, dt_error *erro
 bool dt_params_check(const dt_param *params, const dt_value *given, bool numbers_may_wait, dt_value *checked,
                      dt_error *error);
 
-/* NULL if there is none of that name. */
-const dt_param *dt_params_find(const dt_param *params, const char *name);
-
 #endif

@@ -13,8 +13,20 @@ typedef struct {
     float *scratch;  /* dt_ppm_scratch vectors */
 } dt_ppm_frame;
 
-static inline size_t dt_ppm_scratch(const dt_ppm_frame *frame) {
+static inline size_t dt_ppm_work_size(const dt_ppm_frame *frame) {
     return ((size_t)1 << frame->bits) + (frame->accumulate ? 6 * frame->symbols : 0);
+}
+
+enum { DT_LEAST_PACKED_BITS = 4 };
+
+/* Room for ppm_packing.h, where a frame is too long for the inner cache. */
+static inline size_t dt_ppm_packed_size(const dt_ppm_frame *frame) {
+    size_t slots = frame->symbols << frame->bits;
+    return frame->accumulate && frame->bits >= DT_LEAST_PACKED_BITS && slots >= 1 << 15 ? 3 + slots / 4 : 0;
+}
+
+static inline size_t dt_ppm_scratch(const dt_ppm_frame *frame) {
+    return dt_ppm_work_size(frame) + dt_ppm_packed_size(frame);
 }
 
 typedef struct {
@@ -24,7 +36,8 @@ typedef struct {
                    const dt_message *decided);
     /* In place: all but the `keep` strongest slots of each symbol are given their mean. */
     void (*keep_strongest)(const dt_ppm_frame *frame, float *log_ratios, size_t keep);
-    /* In place: log ratios become likelihoods, with each symbol's largest 1 and none below 2^-80. */
+    /* Log ratios become likelihoods for `soft`, in place or in the scratch. Each symbol's largest is 1, and
+     * none is below 2^-80. */
     void (*likelihoods)(const dt_ppm_frame *frame, float *log_ratios);
     /* `prior` (or NULL) and `extrinsic` are DT_RATIO. */
     void (*soft)(const dt_ppm_frame *frame, const float *likelihoods, const float *prior, float *extrinsic);

@@ -24,11 +24,11 @@ typedef uint32_t vuint __attribute__((vector_size(4 * DT_LANES), may_alias));
 #define DT_INLINE static inline __attribute__((always_inline))
 /* Whether to compile extra copies of a kernel for common sizes. They give the same bits as the general one.
  */
-#ifdef DT_COMPACT_KERNELS /* for the fuzzer, whose instrumented copies take many minutes to compile */
-#define DT_SPECIALIZE 0
+#define DT_SPECIALIZE (DT_LANES > 1)
+/* Under a sanitizer, unrolled kernels take many minutes to compile. */
+#if defined DT_COMPACT_KERNELS || !DT_SPECIALIZE
 #define DT_UNROLL
 #else
-#define DT_SPECIALIZE (DT_LANES > 1)
 #define DT_UNROLL _Pragma("GCC unroll 16")
 #endif
 

@@ -27,8 +27,10 @@ DT_INLINE vfloat vlog(vfloat x) {
            s * (2.0F + s2 * (0.666667763F + s2 * (0.399775403F + s2 * 0.298717283F)));
 }
 
+#define MOST_COST 55.0F
+
 /* e^-cost for cost >= 0, but at least 2^-80: contradicted certainties then still leave something to weigh. */
-DT_INLINE vfloat likelihood_of(vfloat cost) { return vexp(-vmin(cost, splat(55))); }
+DT_INLINE vfloat likelihood_of(vfloat cost) { return vexp(-vmin(cost, splat(MOST_COST))); }
 
 /* The power of two that brings x into [1, 2); 2^127 for zero. Scaling by it rounds nothing. */
 DT_INLINE vfloat rescaler(vfloat x) { return (vfloat)(0x7F000000 - ((vint)x & 0x7F800000)); }

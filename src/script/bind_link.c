@@ -41,7 +41,7 @@ dt_stage *dt_push_new_stage(lua_State *L, const dt_stage_type *type, const dt_va
     return (dt_stage *)hold(L, handle, dt_stage_new(type, args, &error), &error);
 }
 
-dt_link *dt_push_new_link(lua_State *L, const dt_value *args) {
+static dt_link *push_new_link(lua_State *L, const dt_value *args) {
     dt_error error;
     dt_object **handle = push_handle(L, "link");
     return (dt_link *)hold(L, handle, dt_link_new(args, &error), &error);
@@ -97,7 +97,7 @@ static int new_stage(lua_State *L) {
 }
 
 static int new_link(lua_State *L) {
-    dt_push_new_link(L, dt_check_value(L, 1));
+    push_new_link(L, dt_check_value(L, 1));
     return 1;
 }
 

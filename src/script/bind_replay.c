@@ -9,11 +9,6 @@ static int collect_replay(lua_State *L) {
     return 0;
 }
 
-const dt_trellis_trace *dt_test_trellis(lua_State *L, int index) {
-    const dt_trellis_trace **handle = luaL_testudata(L, index, "trellis");
-    return handle ? *handle : NULL;
-}
-
 static const dt_trellis_trace *self(lua_State *L) {
     return *(const dt_trellis_trace **)luaL_checkudata(L, 1, "trellis");
 }

@@ -68,9 +68,8 @@ const dt_bit_string *dt_test_bits(lua_State *L, int index);
 
 dt_stage *dt_test_stage(lua_State *L, int index);
 dt_stage *dt_check_stage(lua_State *L, int index);
-/* Builds a stage or a link from plain data and pushes it, or raises. */
+/* Builds a stage from plain data and pushes it, or raises. */
 dt_stage *dt_push_new_stage(lua_State *L, const dt_stage_type *type, const dt_value *args);
-dt_link *dt_push_new_link(lua_State *L, const dt_value *args);
 dt_link *dt_push_link_around(lua_State *L, dt_stage *stage, size_t info_bits);
 /* Pushes another handle to the stage. */
 void dt_push_stage(lua_State *L, dt_stage *stage);
@@ -79,9 +78,5 @@ dt_link *dt_check_link(lua_State *L, int index);
 
 /* A report: {ok=, iterations=, words=, failed_words=}. */
 void dt_push_verdict(lua_State *L, dt_verdict verdict);
-
-/* The record behind one of a replay's `trellises`. NULL if the
- * value is anything else. It lives as long as the value. */
-const dt_trellis_trace *dt_test_trellis(lua_State *L, int index);
 
 #endif

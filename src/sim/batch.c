@@ -54,7 +54,7 @@ static bool run(const dt_batch *batch, dt_pass *pass, void (*step)(dt_pass *)) {
     return dt_pass_run(pass, step);
 }
 
-void dt_batch_draw_source(dt_batch *batch) {
+static void draw_source(dt_batch *batch) {
     dt_noise_kernels_for(batch->lanes)->bits(&batch->source, dt_batch_source(batch), batch->link->info_bits);
 }
 
@@ -65,7 +65,7 @@ bool dt_batch_encode(dt_batch *batch) {
     return true;
 }
 
-bool dt_batch_transmit(dt_batch *batch) {
+static bool transmit(dt_batch *batch) {
     if (!batch->draws_symbols) return run(batch, &batch->channel, dt_pass_encode);
     const dt_pass *last = &batch->nodes[batch->link->n_nodes - 1].pass;
     dt_noise_kernels_for(batch->lanes)
@@ -74,13 +74,13 @@ bool dt_batch_transmit(dt_batch *batch) {
     return true;
 }
 
-bool dt_batch_observe(dt_batch *batch) {
+static bool observe(dt_batch *batch) {
     return batch->draws_symbols || run(batch, &batch->channel, dt_pass_decode);
 }
 
 bool dt_batch_simulate(dt_batch *batch, unsigned may_leave, dt_slice *left) {
-    dt_batch_draw_source(batch);
-    return dt_batch_encode(batch) && dt_batch_transmit(batch) && dt_batch_observe(batch) &&
+    draw_source(batch);
+    return dt_batch_encode(batch) && transmit(batch) && observe(batch) &&
            dt_batch_decode(batch, may_leave, left);
 }
 

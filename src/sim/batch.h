@@ -38,16 +38,12 @@ const dt_error *dt_batch_error(const dt_batch *batch);
 /* Names the frames in the first `count` lanes, which keys their random numbers. Default: 0, 1, 2... */
 void dt_batch_select(dt_batch *batch, const uint64_t *frames, unsigned count);
 
-/* The steps of a simulation, in order. Each buffer below may be filled by hand in place of the step before.
- */
-void dt_batch_draw_source(dt_batch *batch);
+/* A frame's buffers, in order. Fill the source to encode, or what was observed to decode. */
 dt_slice *dt_batch_source(dt_batch *batch); /* info_bits */
 bool dt_batch_encode(dt_batch *batch);
 dt_slice *dt_batch_sent(dt_batch *batch);    /* the last node's n_out */
 size_t dt_batch_used(const dt_batch *batch); /* see dt_pass.used */
-bool dt_batch_transmit(dt_batch *batch);
-float *dt_batch_samples(dt_batch *batch); /* of live slots; NULL if symbol decisions are drawn instead */
-bool dt_batch_observe(dt_batch *batch);
+float *dt_batch_samples(dt_batch *batch);    /* of live slots; NULL if symbol decisions are drawn instead */
 dt_message *dt_batch_observed(dt_batch *batch); /* DT_LOG */
 dt_message *dt_batch_prior(dt_batch *batch);
 /* Sets the log ratio that means "no light" where there is no channel to say. */
@@ -60,7 +56,7 @@ const dt_message *dt_batch_result(const dt_batch *batch);
 const dt_message *dt_batch_extrinsic(const dt_batch *batch); /* of the last node's output, DT_LOG */
 dt_verdict dt_batch_verdict(const dt_batch *batch, unsigned lane);
 
-/* All the steps, from drawing the source to decoding. */
+/* Draws the source, encodes, transmits and decodes. */
 bool dt_batch_simulate(dt_batch *batch, unsigned may_leave, dt_slice *left);
 
 /* Where symbol decisions are drawn: the modulation's input as the receiver decided it. Otherwise NULL. */

@@ -79,11 +79,7 @@ static bool plan_passes(dt_batch *batch, const dt_stage *channel) {
 }
 
 /* The layout runs twice: without memory, to measure, and then to hand it out. */
-static void *take(dt_batch *batch, size_t bytes) {
-    void *memory = batch->memory ? batch->memory + batch->bytes : NULL;
-    batch->bytes += dt_ceil_div(bytes, 64) * 64;
-    return memory;
-}
+static void *take(dt_batch *batch, size_t bytes) { return dt_arena_take(&batch->arena, bytes); }
 
 static dt_message take_message(dt_batch *batch, dt_form form, size_t n) {
     void *memory = take(batch, dt_message_bytes(form, n, batch->lanes));
@@ -141,7 +137,7 @@ static void lay_out_loop(dt_batch *batch, size_t index) {
 
 static void lay_out(dt_batch *batch) {
     size_t n = batch->link->n_nodes;
-    batch->bytes = 0;
+    batch->arena.used = 0;
     for (size_t i = 0; i <= n; i++) lay_out_boundary(batch, i);
     for (size_t i = 0; i < batch->link->n_loops; i++) lay_out_loop(batch, i);
     dt_pass *channel = &batch->channel;
@@ -170,7 +166,7 @@ static bool choose_lanes(dt_batch *batch, const dt_stage *channel) {
     for (;; batch->lanes = batch->lanes > 4 ? batch->lanes / 2 : 1) {
         if (!plan_passes(batch, channel)) return false;
         lay_out(batch);
-        size_t bytes = batch->bytes + scratch_bytes(batch);
+        size_t bytes = batch->arena.used + scratch_bytes(batch);
         if (bytes > comfortable_bytes && !batch->options.lanes && batch->lanes > 1) continue;
         return bytes <= memory_available() ||
                dt_fail(&batch->error,
@@ -195,10 +191,10 @@ static bool open_passes(dt_batch *batch) {
 static bool build(dt_batch *batch, const dt_stage *channel) {
     trace_priors(batch);
     if (!choose_lanes(batch, channel)) return false;
-    batch->memory = dt_allocate(1, batch->bytes, &batch->error);
-    if (!batch->memory) return false;
+    batch->arena.memory = dt_allocate(1, batch->arena.used, &batch->error);
+    if (!batch->arena.memory) return false;
     lay_out(batch);
-    batch->bytes += scratch_bytes(batch);
+    batch->bytes = batch->arena.used + scratch_bytes(batch);
     return open_passes(batch);
 }
 
@@ -225,6 +221,6 @@ void dt_batch_free(dt_batch *batch) {
     if (!batch) return;
     for (size_t i = 0; i < batch->link->n_nodes; i++) dt_pass_close(&batch->nodes[i].pass);
     dt_pass_close(&batch->channel);
-    free(batch->memory);
+    free(batch->arena.memory);
     free(batch);
 }

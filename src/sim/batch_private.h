@@ -3,6 +3,7 @@
 #ifndef DT_SIM_BATCH_PRIVATE_H
 #define DT_SIM_BATCH_PRIVATE_H
 
+#include "base/arena.h"
 #include "sim/batch.h"
 
 /* Boundary i lies above node i; the last lies above the channel. Each side has the messages in its own form
@@ -45,8 +46,8 @@ struct dt_batch {
     double symbol_wrong, symbol_erased;
     bool encoded;
     dt_streams source;
-    char *memory;
-    size_t bytes;
+    dt_arena arena;
+    size_t bytes; /* with the stages' scratch */
     dt_error error;
 };
 

@@ -8,7 +8,7 @@
 #include <string.h>
 
 const dt_param dt_link_params[] = {
-    {"stages", DT_PARAM_ITEMS, .help = "codes, then one modulation, then one channel"},
+    {"stage", DT_PARAM_ITEMS, .help = "codes, then one modulation, then one channel"},
     {"iterations", DT_PARAM_INTEGER, .min = 1, .max = DT_MAX_ITERATIONS,
      .help = "passes of the decoder; by default what the stages ask for, else 1"},
     {"info_bits", DT_PARAM_INTEGER, .min = 1, .max = DT_MAX_FRAME_BITS, .unit = "bits",

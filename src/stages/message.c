@@ -1,20 +1,21 @@
 #include "stages/message.h"
 
+#include "base/arena.h"
 #include "kernels/soft.h"
 
 #include <math.h>
 #include <string.h>
 
-static size_t whole_lines(size_t bytes) { return dt_ceil_div(bytes, 64) * 64; }
-
 size_t dt_message_bytes(dt_form form, size_t n, unsigned lanes) {
-    return form == DT_HARD ? 2 * whole_lines(n * sizeof(dt_slice)) : whole_lines(n * lanes * sizeof(float));
+    return form == DT_HARD ? 2 * dt_aligned_size(n * sizeof(dt_slice))
+                           : dt_aligned_size(n * lanes * sizeof(float));
 }
 
 dt_message dt_message_at(void *memory, dt_form form, size_t n) {
     if (form != DT_HARD) return (dt_message){.form = form, .n = n, .soft = memory};
     dt_slice *bits = memory;
-    return (dt_message){.n = n, .bits = bits, .known = bits + whole_lines(n * sizeof *bits) / sizeof *bits};
+    return (dt_message){
+        .n = n, .bits = bits, .known = bits + dt_aligned_size(n * sizeof *bits) / sizeof *bits};
 }
 
 dt_message dt_message_part(const dt_message *message, size_t first, size_t n, unsigned lanes) {
@@ -79,18 +80,6 @@ void dt_message_gather(const dt_message *to, const dt_message *from, const uint3
     for (size_t i = 0; i < n; i++) {
         to->bits[i] = from->bits[index[i]];
         to->known[i] = from->known[index[i]];
-    }
-}
-
-void dt_message_scatter(const dt_message *to, const dt_message *from, const uint32_t *index, size_t n,
-                        unsigned lanes) {
-    if (from->form != DT_HARD) {
-        dt_soft_kernels_for(lanes)->scatter(to->soft, from->soft, index, n);
-        return;
-    }
-    for (size_t i = 0; i < n; i++) {
-        to->bits[index[i]] = from->bits[i];
-        to->known[index[i]] = from->known[i];
     }
 }
 

@@ -19,11 +19,9 @@ void dt_message_pin(const dt_message *message, const dt_slice *bits, unsigned la
 void dt_message_copy(const dt_message *to, const dt_message *from, unsigned lanes);
 /* The same within one form, for some lanes only. */
 void dt_message_copy_lanes(const dt_message *to, const dt_message *from, dt_slice chosen, unsigned lanes);
-/* Within one form: to[i] = from[index[i]], or to[index[i]] = from[i], for i below n. */
+/* Within one form: to[i] = from[index[i]], for i below n. */
 void dt_message_gather(const dt_message *to, const dt_message *from, const uint32_t *index, size_t n,
                        unsigned lanes);
-void dt_message_scatter(const dt_message *to, const dt_message *from, const uint32_t *index, size_t n,
-                        unsigned lanes);
 
 /* One lane as log ratios, where +-INFINITY is certain and NaN is read as 0. */
 void dt_message_get_lane(const dt_message *message, unsigned lane, unsigned lanes, double *log_ratios);

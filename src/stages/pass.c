@@ -1,4 +1,5 @@
 /* Runs a stage on a batch. Plain callbacks are served one lane at a time. */
+#include "base/arena.h"
 #include "stages/message.h"
 #include "stages/stage.h"
 
@@ -12,7 +13,7 @@ typedef struct {
 } plain_buffers;
 
 static bool has_plain_callbacks(const dt_stage_type *type) { return !type->encode || !type->decode; }
-static size_t lane_stride(const dt_plan *plan) { return dt_ceil_div(plan->scratch, 64) * 64; }
+static size_t lane_stride(const dt_plan *plan) { return dt_aligned_size(plan->scratch); }
 
 static size_t scratch_bytes(const dt_stage *stage, const dt_plan *plan) {
     return lane_stride(plan) * (stage->type->decode ? 1 : plan->lanes);

@@ -170,3 +170,18 @@ test("bad parameters are named", function()
   raises(function() dt.randomizer { init = 256 } end, "init must fit the 8 bits", "0x100")
   raises(function() dt.randomizer { poly = 0x1A8 } end, "poly must be odd")
 end)
+
+-- AVX-512 packs the likelihoods of long frames, unless they are too many or off its grid.
+test("counts are the same whether likelihoods are packed or not", function()
+  local script = [[
+    local cases = { { 16, 0, 0.8 }, { 16, 0.2, 1.7 }, { 64, 0.2, 1.9 }, { 16, 900, 62 }, { 32, 0.2, 1.8, 2 } }
+    for _, case in ipairs(cases) do
+      local link = dt.link { dt.scppm { M = case[1], rate = "1/2", keep = case[4] }, dt.poisson { nb = case[2] },
+        iterations = 3 }
+      print(dt.sweep(link, { ns = case[3], frames = 9, threads = 1 })[1].squared_errors)
+    end]]
+  local function on(cpu) return (shell(("DEADTIME_CPU=%s %s -e %s"):format(cpu, quote(program), quote(script)))) end
+  local widest = on("avx512")
+  equal(select(2, widest:gsub("[1-9]%d+[.0]*\n", "")), 5, widest)
+  equal(on("avx2"), widest)
+end)

@@ -95,7 +95,7 @@ define.entry {
 }
 
 for _, entry in ipairs {
-  { name = "curve:crossing", usage = 'curve:crossing(target, rate)',
+  { name = "curve:crossing", usage = 'curve:crossing(target, measure)',
     summary = 'Where the curve meets an error rate: "ber" by default, or "fer" or "ser"',
     returns = "the axis value, interpolated on a log scale; or nil and a reason, outside the points with errors",
     example = LINK .. "print(dt.sweep(link, {ebn0 = dt.range(3, 6)}):crossing(1e-3))" },

@@ -67,7 +67,7 @@ end
 ---@param words string[]
 ---@return integer? status
 local function plot(words)
-  if words[1] == "live" and package.searchpath("deadtime.ui.live_plot", package.path) then
+  if words[1] == "live" then
     return require "deadtime.ui.live_plot" { table.unpack(words, 2) }
   end
   local options, paths = command.options(words, plot_params)

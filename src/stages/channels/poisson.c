@@ -65,12 +65,15 @@ static bool build_table(dt_count_table *table, double mean, dt_error *error) {
     return true;
 }
 
+/* Rounds as a float near 100 would. Log ratios below that are then exact sums, which lets PPM pack them. */
+static float on_grid(double x) { return (float)(x < 0.5 ? x : round(x * 0x1p17) * 0x1p-17); }
+
 static bool tune(dt_stage *stage, dt_error *error) {
     poisson *self = stage->state;
     double ns = dt_field_number(&stage->args, "ns"), nb = dt_field_number(&stage->args, "nb");
-    stage->blank = (float)ns;
+    stage->blank = on_grid(ns);
     /* With no background one photon is proof, whatever `blank` takes back. */
-    self->weight = nb > 0 ? (float)(log(ns + nb) - log(nb)) : 2 * DT_LOG_CERTAIN;
+    self->weight = nb > 0 ? on_grid(log(ns + nb) - log(nb)) : 2 * DT_LOG_CERTAIN;
     return dt_light_check_signal(stage, error) && build_table(&self->tables[0], nb, error) &&
            build_table(&self->tables[1], ns + nb, error) && dt_poisson_law(ns, nb, &self->law, error);
 }

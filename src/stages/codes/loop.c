@@ -1,7 +1,7 @@
 #include "stages/stage.h"
 
 static const dt_param params[] = {
-    {"stages", DT_PARAM_ITEMS, .help = "codes, and perhaps a modulation"},
+    {"stage", DT_PARAM_ITEMS, .help = "codes, and perhaps a modulation"},
     {"iterations", DT_PARAM_INTEGER, .min = 1, .max = DT_MAX_ITERATIONS,
      .help = "passes among these stages; by default what they ask for, else 1"},
     {0},

@@ -1,18 +1,17 @@
 #include "stages/modulations/bit_machine.h"
 
+#include "base/arena.h"
 #include "stages/message.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-static size_t whole_lines(size_t bytes) { return dt_ceil_div(bytes, 64) * 64; }
-
 static size_t table_bytes(const dt_bit_trellis *machine, const dt_plan *plan) {
-    return whole_lines(dt_bit_trellis_table(machine) * plan->lanes * sizeof(float));
+    return dt_aligned_size(dt_bit_trellis_table(machine) * plan->lanes * sizeof(float));
 }
 
 static size_t kernel_bytes(const dt_bit_trellis *machine, const dt_plan *plan) {
-    return whole_lines(dt_bit_trellis_scratch(machine, plan->outer, plan->lanes));
+    return dt_aligned_size(dt_bit_trellis_scratch(machine, plan->outer, plan->lanes));
 }
 
 /* The Viterbi kernel reads priors as log ratios. */
@@ -24,8 +23,8 @@ static size_t prior_bytes(const dt_plan *plan) {
 void dt_bit_machine_plan(dt_bit_trellis machine, dt_plan *plan) {
     machine.steps = plan->n_in;
     plan->outer = plan->asked == DT_HARD ? DT_HARD : DT_RATIO;
-    plan->scratch = whole_lines(plan->scratch) + table_bytes(&machine, plan) + kernel_bytes(&machine, plan) +
-                    prior_bytes(plan);
+    plan->scratch = dt_aligned_size(plan->scratch) + table_bytes(&machine, plan) +
+                    kernel_bytes(&machine, plan) + prior_bytes(plan);
 }
 
 dt_bit_trellis dt_bit_machine_of(dt_bit_trellis machine, const dt_pass *pass) {

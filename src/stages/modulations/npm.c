@@ -2,6 +2,7 @@
  *
  * A 0 is an empty frame. A 1 takes the next D bits with it: D empty frames, then one with its pulse where
  * those bits say. That is a synchronous prefix code, whose trellis has the paper's M states. */
+#include "base/arena.h"
 #include "stages/message.h"
 #include "stages/modulations/word_code.h"
 
@@ -66,7 +67,7 @@ static void describe(const dt_stage *stage, dt_value *info) {
 
 static bool plan_scratch(const dt_stage *stage, dt_plan *plan, dt_error *error) {
     if (!slides(stage) && !dt_word_code_plan(stage, plan, error)) return false;
-    plan->scratch += dt_ceil_div(plan->n_in * sizeof(double), 64) * 64;
+    plan->scratch += dt_aligned_size(plan->n_in * sizeof(double));
     return true;
 }
 
