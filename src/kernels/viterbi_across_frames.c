@@ -101,7 +101,8 @@ static void step_in_general(const dt_viterbi_code *code, bool in_tail, step_memo
             best = least(best, metric);
         }
         at.next[state] = best;
-        for (unsigned b = 0; b < inputs; b++) at.row[state * inputs + b] = slice_of((survivor & 1 << b) != 0);
+        for (unsigned b = 0; b < inputs; b++)
+            at.row[state * inputs + b] = slice_of((survivor & splat_int(1 << b)) != 0);
     }
 }
 

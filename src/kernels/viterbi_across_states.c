@@ -47,8 +47,8 @@ static size_t state_bytes(const dt_viterbi_code *code) {
 static size_t row_bytes(const dt_viterbi_code *code) { return ((size_t)1 << code->memory) / 8; }
 
 DT_INLINE layout layout_of(const dt_viterbi_run *run) {
-    if (run->code->memory <= LOG_SHORTS) __builtin_unreachable();
     layout memory = {.address_bits = run->code->memory - LOG_SHORTS, .metrics = run->state};
+    if (memory.address_bits < 1 || memory.address_bits > DT_VITERBI_MAX_MEMORY) __builtin_unreachable();
     memory.cost = memory.metrics + ((size_t)1 << memory.address_bits);
     memory.flips = memory.cost + ((size_t)1 << run->code->outputs);
     memory.prices = (uint16_t *)(memory.flips + run->code->outputs);

@@ -8,6 +8,7 @@
 #include <curses.h>
 #include <fcntl.h>
 #include <stdlib.h>
+#include <termcap.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -76,7 +77,8 @@ static bool open_screen(dt_error *error) {
     if (!terminal) return dt_fail(error, "standard output is closed");
     dt_terminal_borrow(fd);
     use_tioctl(TRUE); /* the terminal knows its size better than LINES and COLUMNS do */
-    screen = newterm(NULL, terminal, stdin);
+    const char *name = getenv("TERM");
+    if (name && tgetent(NULL, name) == 1) screen = newterm(name, terminal, stdin); /* it leaks if it fails */
     if (!screen) return dt_fail(error, "TERM names no known terminal");
     if (!*capability("cup")) return dt_fail(error, "this terminal cannot place its cursor");
     choose_colours();

@@ -35,17 +35,28 @@ void dt_terminal_return(void) {
     if (atomic_exchange(&terminal.guarded, false)) switch_to(&terminal.found, terminal.leave);
 }
 
+/* A signal is blocked within its own handler. */
+static void raise_now(int number) {
+    sigset_t only;
+    sigemptyset(&only);
+    sigaddset(&only, number);
+    pthread_sigmask(SIG_UNBLOCK, &only, NULL);
+    raise(number);
+}
+
 static void on_ending(int number) {
+    int saved_errno = errno;
     dt_terminal_return();
     dup2(terminal.errors, STDERR_FILENO);
     for (size_t i = 0; i < DT_COUNT(endings); i++) sigaction(endings[i], &terminal.earlier[i], NULL);
-    raise(number);
+    raise_now(number);
+    errno = saved_errno;
 }
 
 static void stop_until_continued(void) {
     struct sigaction stop = {.sa_handler = SIG_DFL}, ours;
     sigaction(SIGTSTP, &stop, &ours);
-    raise(SIGTSTP);
+    raise_now(SIGTSTP);
     sigaction(SIGTSTP, &ours, NULL);
 }
 
@@ -65,7 +76,7 @@ static void on_suspend(int number) {
 }
 
 static void handle_unless_ignored(int number, void (*handler)(int), struct sigaction *earlier) {
-    struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART | SA_NODEFER};
+    struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART};
     sigaction(number, NULL, earlier);
     if (earlier->sa_handler != SIG_IGN) sigaction(number, &action, NULL);
 }

@@ -6,7 +6,8 @@ local SEEDS = 1000
 local function check_coverage(options)
   local exact, covered = dt.closed_form(link, { ebn0 = options.ebn0 })[1], { ber = 0, fer = 0 }
   for seed = 1, SEEDS do
-    options.seed, options.threads = seed, 1
+    options.seed = seed
+    options.threads = 1
     local point = dt.sweep(link, options)[1]
     for rate, count in pairs(covered) do
       local inside = point[rate .. "_low"] <= exact[rate] and exact[rate] <= point[rate .. "_high"]
