@@ -166,7 +166,8 @@ static bool correct(const bch *code, uint8_t *word) {
 static bool decode_word(const bch *code, const double *observed, uint8_t *word) {
     for (int guess = 0; guess <= 1; guess++) {
         unsigned cost = 0;
-        for (unsigned i = 0; i < code->n; i++) word[i] = observed[i] == 0 ? guess : observed[i] < 0;
+        for (unsigned i = 0; i < code->n; i++)
+            word[i] = (uint8_t)(observed[i] == 0 ? guess : observed[i] < 0);
         bool corrected = correct(code, word), erasures = false;
         for (unsigned i = 0; i < code->n; i++) {
             erasures |= observed[i] == 0;

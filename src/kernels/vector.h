@@ -24,7 +24,9 @@ typedef uint32_t vuint __attribute__((vector_size(4 * DT_LANES), may_alias));
 #define DT_INLINE static inline __attribute__((always_inline))
 /* Whether to compile extra copies of a kernel for common sizes. They give the same bits as the general one.
  */
+#ifndef DT_SPECIALIZE
 #define DT_SPECIALIZE (DT_LANES > 1)
+#endif
 /* Under a sanitizer, unrolled kernels take many minutes to compile. */
 #if defined DT_COMPACT_KERNELS || !DT_SPECIALIZE
 #define DT_UNROLL

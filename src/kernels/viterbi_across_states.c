@@ -48,7 +48,6 @@ static size_t row_bytes(const dt_viterbi_code *code) { return ((size_t)1 << code
 
 DT_INLINE layout layout_of(const dt_viterbi_run *run) {
     layout memory = {.address_bits = run->code->memory - LOG_SHORTS, .metrics = run->state};
-    if (memory.address_bits < 1 || memory.address_bits > DT_VITERBI_MAX_MEMORY) __builtin_unreachable();
     memory.cost = memory.metrics + ((size_t)1 << memory.address_bits);
     memory.flips = memory.cost + ((size_t)1 << run->code->outputs);
     memory.prices = (uint16_t *)(memory.flips + run->code->outputs);
@@ -213,6 +212,7 @@ static void trace_back(const dt_viterbi_run *run, const dt_viterbi_chunk *latest
     const layout memory = layout_of(run);
     const unsigned lane = lane_of(run), bits = memory.address_bits;
     const size_t end = latest->first + latest->steps;
+    if (bits == 0 || bits > DT_VITERBI_MAX_MEMORY) __builtin_unreachable();
     unsigned turn = (unsigned)(end % bits);
     uint32_t state =
         best_state(&memory, allowed_states(latest, latest->steps, run->code->memory, lane), turn);
@@ -223,7 +223,8 @@ static void trace_back(const dt_viterbi_run *run, const dt_viterbi_chunk *latest
         uint32_t input = element & 1;
         element = ((address >> turn & 1) << LOG_SHORTS | element) >> 1;
         address &= ~(1U << turn);
-        address |= (row_at(run, t, bits)[butterfly_of(address, turn)][input] >> element & 1U) << turn;
+        address |= ((uint32_t)row_at(run, t, bits)[butterfly_of(address, turn)][input] >> element & 1U)
+                   << turn;
         if (t < run->data_steps)
             run->decoded[t] = (dt_slice)((run->decoded[t] & ~(1U << lane)) | input << lane);
     }

@@ -14,15 +14,18 @@ for index, seed in ipairs(target.seeds) do
   if file then file:write(seed) end
 end
 
+local quotes_a_slip = false -- a refusal may repeat its input
+
 local function judge(done, ...)
   if done then return ... end
-  if is_slip(...) then error((...), 0) end
+  if is_slip(...) and not quotes_a_slip then error((...), 0) end
 end
 
 local function attempt(action, ...) return judge(pcall(action, ...)) end
 
 local inputs = 0
 return function(input)
+  quotes_a_slip = is_slip(input)
   target.run(input, attempt)
   inputs = inputs + 1
   if inputs % 16 == 0 then collectgarbage() end -- Lua cannot see how large the objects behind its handles are

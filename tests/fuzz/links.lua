@@ -4,7 +4,9 @@ for source in ([[
   dt.ppm{M=8, d=3}, dt.awgn{}, info_bits=20
   dt.stppm{d=4}, dt.poisson{}, info_bits=30
   dt.tppm{M=4, d=2}, dt.awgn{}, info_bits=30
-  dt.npm{d=4}, dt.awgn{}, info_bits=30
+  dt.npm{d=8}, dt.awgn{}, info_bits=30
+  dt.finite_state{d=1, k=7, p=2}, dt.apd{gain=50}, info_bits=20
+  dt.multilevel{gens={7, 5}, words={"0010", "0100", "1000", "1010"}}, dt.photon_counter{blocking=2}, info_bits=20
   dt.permutation{d=2, phrases=8}, dt.awgn{}, info_bits=30
   dt.enumerative{d=2, k=7, length=24}, dt.awgn{}, info_bits=30
   dt.codebook{words={["0"]="00", ["1"]="10"}, d=1}, dt.awgn{}, info_bits=20

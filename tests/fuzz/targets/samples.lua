@@ -2,6 +2,7 @@
 local POINTS = {
   awgn = { { ebn0 = 3 }, { ebn0 = 90 }, { ebn0 = -40 } }, bsc = { { p = 0.1 }, { p = 0 } }, bec = { { p = 0.5 } },
   poisson = { { ns = 2, nb = 0.2 }, { ns = 1000, nb = 0 }, { ns = 1e-6, nb = 100 } },
+  apd = { { ns = 90, nb = 9 } }, photon_counter = { { ns = 2, nb = 0.2 }, { ns = 2, nb = 0, jitter = 0.3 } },
 }
 local EXTREMES = { [0] = math.huge, -math.huge, 1e38, -1e38, 1e300, 1e-40, 0 / 0, 2 ^ 31 }
 
