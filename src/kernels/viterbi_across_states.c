@@ -213,7 +213,7 @@ static void trace_back(const dt_viterbi_run *run, const dt_viterbi_chunk *latest
     const unsigned lane = lane_of(run), bits = memory.address_bits;
     const size_t end = latest->first + latest->steps;
     if (bits == 0 || bits > DT_VITERBI_MAX_MEMORY) __builtin_unreachable();
-    unsigned turn = (unsigned)(end % bits);
+    unsigned turn = (unsigned)end % bits;
     uint32_t state =
         best_state(&memory, allowed_states(latest, latest->steps, run->code->memory, lane), turn);
     uint32_t address = address_of(state, turn, bits), element = state % SHORTS;

@@ -190,8 +190,16 @@ test("a line that could be misread is refused, with its file and number", functi
   for line, cause in pairs {
     ["3"] = "rising order", ["20"] = "two pulses", ["4x"] = "not a slot number", ["25.5"] = "not a whole",
     ["1.2e+05"] = "rounded", ["12.000"] = "thousands", ["30;2"] = "--column", ["-40"] = "from 0",
+    ["#DIV/0!"] = "not a slot number",
   } do
     put("bad", ("5\n20\n%s\n900000\n"):format(line))
     refuse("deadtime channel --ns 3 bad photons", 1, "bad", "line 3", cause)
+  end
+end)
+
+test("a first value that is damaged does not pass for a title", function()
+  for line, cause in pairs { NaN = "NaN", ["n/a"] = "n/a", ["\u{FF13}"] = "not a slot", ["3,first"] = "--column" } do
+    put("bad", ("slot\n%s\n20\n"):format(line))
+    refuse("deadtime channel --ns 3 bad photons", 1, "line 2", cause)
   end
 end)

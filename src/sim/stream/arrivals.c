@@ -178,8 +178,27 @@ static char *pick_column(char *text, unsigned column) {
     return text;
 }
 
+/* What a spreadsheet or a script writes where a number failed. */
+static bool is_missing_value(const char *text) {
+    static const char *const words[] = {"nan",  "inf",     "infinity", "na",    "n/a",   "null",  "none",
+                                        "#n/a", "#div/0!", "#value!",  "#ref!", "#num!", "#name?"};
+    text += *text == '-';
+    size_t n = strcspn(text, "\";,\t");
+    for (size_t i = 0; i < DT_COUNT(words); i++)
+        if (n == strlen(words[i]) && strncasecmp(text, words[i], n) == 0) return true;
+    return false;
+}
+
+static bool starts_with_a_cell(const char *text) {
+    size_t digits = strspn(text, "0123456789.");
+    return digits && text[digits] && strchr(";,\t", text[digits]);
+}
+
 /* A line above the numbers is a title if it has a word in it, or no digit. "12x" is more likely a slip. */
 static bool is_title(const char *text) {
+    bool wide_digit =
+        strncmp(text, "\xEF\xBC", 2) == 0 && (uint8_t)text[2] >= 0x90 && (uint8_t)text[2] <= 0x99;
+    if (wide_digit || is_missing_value(text) || starts_with_a_cell(text)) return false;
     size_t letters = 0;
     for (const char *at = text; *at && letters < 3; at++) letters = is_letter(*at) ? letters + 1 : 0;
     return letters == 3 || !strpbrk(text, "0123456789");
@@ -190,7 +209,7 @@ static bool take_title(dt_arrivals *arrivals, const char *text) {
     if (unit > 0) arrivals->header_unit = unit;
     arrivals->comma_in_header = strchr(text, ',') != NULL;
     return ++arrivals->titles <= MOST_TITLES ||
-           fail(arrivals, "no number in the first %d lines; this is not a list of slots or times",
+           fail(arrivals, "'%.40s' is not a number, and nor is any of the %d lines above it", text,
                 MOST_TITLES);
 }
 
@@ -209,7 +228,7 @@ static bool read_line(dt_arrivals *arrivals, char *text, bool *found) {
         const char *first = text + strspn(text, padding);
         if (*first == '#' && !arrivals->count && unit_named(first) > 0)
             arrivals->header_unit = unit_named(first);
-        if (!*first || *first == '#') return true;
+        if (!*first || (*first == '#' && !is_missing_value(first))) return true;
         char *cell = arrivals->column ? pick_column(trim(text, " "), arrivals->column) : text;
         if (!cell && !arrivals->count && is_title(first)) return take_title(arrivals, first);
         if (!cell) return fail(arrivals, "there is no column %u", arrivals->column);
