@@ -213,12 +213,12 @@ static void trace_back(const dt_viterbi_run *run, const dt_viterbi_chunk *latest
     const unsigned lane = lane_of(run), bits = memory.address_bits;
     const size_t end = latest->first + latest->steps;
     if (bits == 0 || bits > DT_VITERBI_MAX_MEMORY) __builtin_unreachable();
-    unsigned turn = (unsigned)end % bits;
+    unsigned turn = (unsigned)(end % bits);
     uint32_t state =
         best_state(&memory, allowed_states(latest, latest->steps, run->code->memory, lane), turn);
     uint32_t address = address_of(state, turn, bits), element = state % SHORTS;
     for (size_t t = end; t-- > oldest;) {
-        turn = (turn ? turn : bits) - 1;
+        turn = turn > 0 ? turn - 1 : bits - 1;
         if (run->code->memory > CACHED_MEMORY && t >= LOOK_AHEAD) look_ahead(run, t, address, turn, bits);
         uint32_t input = element & 1;
         element = ((address >> turn & 1) << LOG_SHORTS | element) >> 1;
