@@ -103,3 +103,10 @@ for _, case in ipairs {
 } do
   test("refused: " .. case[2]:gsub("#", ""), function() raises(function() load(case[1]) end, path, case[2]) end)
 end
+
+test("a table that is loaded and saved loads the same", function()
+  load("Eb/N0 dB);SER\n1;<1e-3\n"):save(path)
+  local again = dt.load(path)
+  equal(again.axis, "ebn0")
+  equal(again[1].ser_high, 1e-3)
+end)

@@ -5,7 +5,7 @@ local curves = require "deadtime.curve"
 local sheets = require "deadtime.results.sheet"
 
 local foreign = {
-  RATES = { "ber", "fer", "ser", "ber_low", "ber_high", "fer_low", "fer_high" },
+  RATES = { "ber", "fer", "ser", "ber_low", "ber_high", "fer_low", "fer_high", "ser_low", "ser_high" },
   COUNTS = { "frames", "bits", "bit_errors", "frame_errors" },
 }
 

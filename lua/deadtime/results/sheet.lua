@@ -53,7 +53,12 @@ function sheets.column(title, index)
   if not bare then bare, unit = text:match("^(.+)(%%)$") end
   bare = bare or text
   local name = NAMES[bare:gsub("%W", "")] or bare:gsub("%W+", "_"):match("^_?(.-)_?$")
-  return { index = index, title = title, name = name, unit = cells.trim(unit or "") }
+  local column = { index = index, title = title, name = name, unit = cells.trim(unit or "") }
+  if sheets.is_known(bare:gsub("%W", "")) or name == title then return column end
+  -- The name becomes the title when the curve is saved, and must then give itself.
+  local again = sheets.column(name, index)
+  column.name, column.unit = again.name, column.unit ~= "" and column.unit or again.unit
+  return column
 end
 
 ---@param text string
