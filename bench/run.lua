@@ -6,7 +6,7 @@ local tabulate = require "deadtime.tabulate"
 
 local options, chosen = command.options(arg, {
   { name = "reference", type = "string", help = "a folder with the reference simulators' sources" },
-  { name = "rounds", type = "integer", default = 3, min = 1, max = 100, help = "each side's best of this many counts" },
+  { name = "rounds", type = "integer", default = 7, min = 1, max = 100, help = "each side's best of this many counts" },
 })
 
 local bench = { directory = arg[0]:match("^(.*)/") or ".", program = core.program }
@@ -79,20 +79,23 @@ end
 
 ---The two sides take turns, so that a busy spell falls on both. Vector targets are for AVX-512, and are halved
 ---on AVX2; `absolute` marks a target that does not depend on the instruction set.
----@param row {name: string, target: number?, absolute: boolean?, ours: function, baseline: function}
+---A side's best round counts. But two cores are quiet together less often than one is, so rows that compare them
+---ask for the `mean`.
+---@param row {name: string, target: number?, absolute: boolean?, mean: boolean?, ours: function, baseline: function}
 function bench.ratio(row)
   local ours, baseline, skipped = 0, 0, nil
+  local join = row.mean and function(sum, rate) return sum + rate / options.rounds end or math.max
   for _ = 1, options.rounds do
     local rate, why = row.ours()
     if not rate then return add { row.name, "-", "-", "-", "-", "skipped: " .. tostring(why) } end
-    ours = math.max(ours, rate)
+    ours = join(ours, rate)
     if not skipped then rate, why = row.baseline() end
-    if rate and not skipped then baseline = math.max(baseline, rate) else skipped = skipped or tostring(why) end
+    if rate and not skipped then baseline = join(baseline, rate) else skipped = skipped or tostring(why) end
   end
   if skipped then return add { row.name, spell_rate(ours), "-", "-", "-", "no baseline: " .. skipped } end
   local target = row.target and row.target * (row.absolute and 1 or ({ avx512 = 1, avx2 = 0.5 })[dt.cpu()] or 0)
   if target == 0 then target = nil end
-  add { row.name, spell_rate(ours), spell_rate(baseline), ("%.1fx"):format(ours / baseline),
+  add { row.name, spell_rate(ours), spell_rate(baseline), ("%.3gx"):format(ours / baseline),
     target and ("%gx"):format(target) or "-", target and (ours / baseline >= target and "met" or "MISSED") or "" }
 end
 

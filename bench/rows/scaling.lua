@@ -34,18 +34,24 @@ end
 local function parallel_rows(bench)
   local mpirun = { "mpirun", "-n", "2", "--oversubscribe", "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca",
     "oob_tcp_if_include", "lo", bench.numbers_from("id", "-u")[1] == 0 and "--allow-run-as-root" or nil }
+  local function rate(threads, launcher)
+    return (measure(bench, sweep("frames = 1e12, max_seconds = 3, threads = " .. threads), launcher))
+  end
   for _, row in ipairs { { "two threads, against one", 2 }, { "two MPI ranks, against one", 1, mpirun } } do
-    local function rate(threads, launcher)
-      return (measure(bench, sweep("frames = 1e12, max_seconds = 1.5, threads = " .. threads), launcher))
-    end
     bench.ratio {
-      name = row[1], target = 1.8, absolute = true, baseline = function() return rate(1) end,
+      name = row[1], target = 1.8, absolute = true, mean = true, baseline = function() return rate(1) end,
       ours = function()
         if core.cores() < 2 then return nil, "needs two cores" end
         return rate(row[2], row[3]), "needs Open MPI"
       end,
     }
   end
+  -- The most that this machine's two cores can give.
+  local side_by_side = { "sh", "-c", [[("$@" & "$@"; wait) | awk '{ sum += $1 } END { print sum }']], "sh" }
+  bench.ratio {
+    name = "two threads, against two separate programs", mean = true,
+    ours = function() return rate(2) end, baseline = function() return rate(1, side_by_side) end,
+  }
 end
 
 ---@param bench table
@@ -55,10 +61,15 @@ local function growth_rows(bench)
     return ("os.remove(%q) dt.sweep(%s, {ebn0 = dt.range(0, 3, 3 / %d), frames = 16, threads = 1, file = %q})"):format(
       path, LINK, n, path)
   end
+  local function frames_of(bits, count)
+    return function(n)
+      return ("dt.sweep(%s, {ebn0 = 3, frames = %d, threads = 1})"):format((LINK:gsub("512", bits * n)), count)
+    end
+  end
   for _, row in ipairs {
-    { "frame length", function(n)
-      return ("dt.sweep(%s, {ebn0 = 3, frames = 2000, threads = 1})"):format(LINK:gsub("512", 4096 * n))
-    end },
+    { "frame of 512 bits", frames_of(512, 32000) },
+    { "frame of 4096 bits", frames_of(4096, 4000) },
+    { "frame of 40960 bits", frames_of(40960, 160) },
     { "points, with a file", function(n) return points(1000 * n) end },
     { "rows to load", function(n)
       measure(bench, points(1000 * n))
@@ -87,9 +98,10 @@ end
 
 return function(bench)
   parallel_rows(bench)
-  local short = select(3, measure(bench, sweep("frames = 3000")))
-  local long = select(3, measure(bench, sweep("frames = 300000")))
-  bench.figure { name = "memory at 100 times the frames", value = long / short, unit = "x", at_most = 1.2 }
+  -- The short run must last until the workers' orders have their full size.
+  local short = select(3, measure(bench, sweep("frames = 3e5")))
+  local long = select(3, measure(bench, sweep("frames = 6e6")))
+  bench.figure { name = "memory at 20 times the frames", value = long / short, unit = "x", at_most = 1.2 }
   growth_rows(bench)
   refusal_row(bench)
 end
