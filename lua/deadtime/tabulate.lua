@@ -1,10 +1,5 @@
 -- The one table printer.
-
----@param text string
----@return integer
-local function width(text)
-  return utf8.len(text) or #text
-end
+local width = require("deadtime.layout").width
 
 ---Lays rows out in columns, two spaces apart. A column whose cells all start like numbers is set to the right.
 ---@param rows any[][] cells are shown with tostring

@@ -30,6 +30,11 @@ typedef struct {
     const atomic_bool *cancel;
 } dt_map_job;
 
+/* A job's first fields, from a dt_trellis. */
+#define DT_MAP_TRELLIS(trellis)                                                                              \
+    .states = (trellis)->states, .inputs = (trellis)->inputs, .outputs = (trellis)->outputs,                 \
+    .next = (trellis)->next, .label = (trellis)->label, .tail_input = (trellis)->tail_input
+
 static inline size_t dt_map_scratch(uint32_t states, size_t steps_with_tail) {
     return (steps_with_tail + 3) * states;
 }

@@ -28,12 +28,7 @@ static void record(const dt_conv *conv, dt_pass *pass) {
 
 void dt_conv_map_decode(const dt_conv *conv, dt_pass *pass) {
     const dt_trellis *trellis = &conv->trellis;
-    dt_map_job job = {.states = trellis->states,
-                      .inputs = trellis->inputs,
-                      .outputs = trellis->outputs,
-                      .next = trellis->next,
-                      .label = trellis->label,
-                      .tail_input = trellis->tail_input,
+    dt_map_job job = {DT_MAP_TRELLIS(trellis),
                       .steps = pass->plan.n_in / trellis->inputs,
                       .tail = conv->tail,
                       .sent = conv->punctured ? conv->sent : NULL,

@@ -3,6 +3,7 @@
  *
  * The input is blocks of the code's data followed by plain bits. The output is groups of one coded symbol
  * followed by plain ones. */
+#include "base/arena.h"
 #include "stages/message.h"
 #include "stages/stage.h"
 
@@ -84,18 +85,16 @@ static bool plan_code(const dt_stage *stage, const dt_plan *whole, dt_plan *part
 static size_t lay_out(const dt_plan *part, char *scratch, worker *work) {
     dt_message *messages[] = {&work->observed, &work->down, &work->prior, &work->up};
     dt_slice **slices[] = {&work->in, &work->out, &work->pinned};
-    size_t used = 0;
+    dt_arena arena = {scratch, 0};
     for (size_t i = 0; i < DT_COUNT(messages); i++) {
         dt_form form = i < 2 ? part->inner : part->outer;
         size_t n = i < 2 ? part->n_out : part->n_in;
-        if (scratch) *messages[i] = dt_message_at(scratch + used, form, n);
-        used += dt_message_bytes(form, n, part->lanes);
+        void *memory = dt_arena_take(&arena, dt_message_bytes(form, n, part->lanes));
+        if (memory) *messages[i] = dt_message_at(memory, form, n);
     }
-    for (size_t i = 0; i < DT_COUNT(slices); i++) {
-        if (scratch) *slices[i] = (dt_slice *)(scratch + used);
-        used += (i == 0 ? part->n_in : part->n_out) * sizeof(dt_slice);
-    }
-    return used;
+    for (size_t i = 0; i < DT_COUNT(slices); i++)
+        *slices[i] = dt_arena_take(&arena, (i == 0 ? part->n_in : part->n_out) * sizeof(dt_slice));
+    return arena.used;
 }
 
 static bool plan(const dt_stage *stage, dt_plan *plan, dt_error *error) {

@@ -156,12 +156,7 @@ static void run_decoder(dt_pass *pass, const workspace *space, int which, const 
     const dt_trellis *trellis = &code->trellis;
     const size_t start = which ? code->second * pass->plan.lanes : 0;
     const dt_map_job job = {
-        .states = trellis->states,
-        .inputs = 1,
-        .outputs = 2,
-        .next = trellis->next,
-        .label = trellis->label,
-        .tail_input = trellis->tail_input,
+        DT_MAP_TRELLIS(trellis),
         .steps = code->size,
         .tail = trellis->tail,
         .sent = code->sent[which],

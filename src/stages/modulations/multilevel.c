@@ -271,12 +271,7 @@ static void soften(dt_pass *pass) {
         dt_soft_kernels_for(pass->plan.lanes)
             ->to_ratio(pass->scratch, pass->scratch, steps_for(self, pass->plan.n_in) * trellis->outputs);
     const dt_map_job job = {
-        .states = trellis->states,
-        .inputs = trellis->inputs,
-        .outputs = trellis->outputs,
-        .next = trellis->next,
-        .label = trellis->label,
-        .tail_input = trellis->tail_input,
+        DT_MAP_TRELLIS(trellis),
         .steps = pass->plan.n_in / trellis->inputs,
         .tail = trellis->tail,
         .observed = pass->scratch,
